@@ -1,0 +1,155 @@
+//! The checked spec. Text becomes a [`Spec`] once, and all that follows trusts it.
+
+use std::ops::Range;
+
+use crate::{Editing, Modulation};
+
+/// A waveform and the core that makes it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spec {
+    name: String,
+    waveform: Waveform,
+    core: CoreOptions,
+    text: String,
+}
+
+impl Spec {
+    /// The Verilog module's name and the stem of every output file.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn waveform(&self) -> &Waveform {
+        &self.waveform
+    }
+
+    pub fn core(&self) -> &CoreOptions {
+        &self.core
+    }
+
+    /// The TOML that this spec was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    UfOfdm,
+    CpOfdm,
+    WOfdm,
+    FOfdm,
+}
+
+/// What each subcarrier is divided by, out of the filter's response there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flatten {
+    None,
+    Magnitude,
+    Complex,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spreading {
+    None,
+    Dft,
+    Walsh,
+}
+
+/// The `[waveform]` and `[editing]` tables, with defaults filled in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Waveform {
+    pub kind: Kind,
+    pub fft_size: usize,
+    /// Input points in a sub-band.
+    pub subcarriers: usize,
+    pub modulation: Modulation,
+    /// The prototype filter, with unit gain at DC: the single tap 1 where the kind has no filter.
+    pub taps: Vec<f64>,
+    pub flatten: Flatten,
+    /// Prefix lengths, used in turn. Never empty; a single 0 for `uf-ofdm`.
+    pub cyclic_prefix: Vec<usize>,
+    /// The ramp length: 0 unless the kind is `w-ofdm`.
+    pub window: usize,
+    pub stride: usize,
+    pub half_shift: bool,
+    pub spreading: Spreading,
+    pub editing: Option<Editing>,
+    pub sample_rate_hz: Option<f64>,
+}
+
+impl Waveform {
+    /// Tones that a sub-band occupies: its subcarriers, less those edited away.
+    pub fn tones(&self) -> usize {
+        self.editing
+            .as_ref()
+            .map_or(self.subcarriers, Editing::tones)
+    }
+
+    /// Bins from one sub-band to the next when they are laid side by side.
+    pub fn subband_pitch(&self) -> usize {
+        self.tones() * self.stride
+    }
+
+    /// The positions that a sub-band may have.
+    pub fn positions(&self) -> Range<i32> {
+        let size = self.fft_size as i32;
+        -size / 2..size
+    }
+
+    /// The prefix length of the symbol with this number, counted from reset.
+    pub fn prefix(&self, symbol: usize) -> usize {
+        self.cyclic_prefix[symbol % self.cyclic_prefix.len()]
+    }
+
+    /// Output samples of the symbol with this number.
+    pub fn symbol_length(&self, symbol: usize) -> usize {
+        let ramp = match self.kind {
+            Kind::UfOfdm => self.taps.len() - 1,
+            _ => self.window,
+        };
+        ramp + self.prefix(symbol) + self.fft_size
+    }
+
+    pub fn shortest_symbol(&self) -> usize {
+        let lengths = (0..self.cyclic_prefix.len()).map(|symbol| self.symbol_length(symbol));
+        lengths.min().unwrap_or(self.fft_size)
+    }
+
+    /// Samples past a symbol's end that are added onto the start of the next.
+    pub fn tail_length(&self) -> usize {
+        match self.kind {
+            Kind::FOfdm => self.taps.len() - 1,
+            _ => self.window,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Table {
+    Compact,
+    /// One stored row for each combination of labels in each group of subcarriers.
+    Direct {
+        groups: Vec<usize>,
+        clip_db: Option<f64>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Addressing {
+    Positioned,
+    Contiguous,
+}
+
+/// The `[core]` table, with defaults filled in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CoreOptions {
+    pub max_subbands: usize,
+    pub clocks_per_sample: usize,
+    pub table: Table,
+    pub table_bits: Option<u32>,
+    pub gain: bool,
+    pub bypass: bool,
+    pub addressing: Addressing,
+    pub level_dbfs: Option<f64>,
+}

@@ -1,0 +1,46 @@
+//! What a core is asked to send: symbols made of sub-bands made of points.
+
+use fixed::types::{I2F14, U5F11};
+
+/// The I or the Q of an `iq` word: 16384 is 1.0.
+pub type IqPart = I2F14;
+
+/// A sub-band's gain: 2048 is 1.0. The port carries the low 12 bits, so a gain is below 2.
+pub type Gain = U5F11;
+
+/// The input for one subcarrier.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Point {
+    /// `s_axis_tdata`: a label, or I and Q.
+    pub word: u32,
+    pub muted: bool,
+}
+
+/// The input for one sub-band.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subband {
+    /// The bin of the first subcarrier.
+    pub position: i32,
+    /// One for each subcarrier. Subcarriers past the last point are muted.
+    pub points: Vec<Point>,
+    /// Counts only if the spec sets `gain`.
+    pub gain: Gain,
+    /// Skips the spreading. Counts only if the spec sets `bypass`.
+    pub bypass: bool,
+}
+
+impl Subband {
+    /// A sub-band with unit gain and nothing muted or bypassed.
+    pub fn new(position: i32, words: impl IntoIterator<Item = u32>) -> Self {
+        let unmuted = |word| Point { word, muted: false };
+        Self {
+            position,
+            points: words.into_iter().map(unmuted).collect(),
+            gain: Gain::ONE,
+            bypass: false,
+        }
+    }
+}
+
+/// The sub-bands that are sent at the same time.
+pub type Symbol = Vec<Subband>;

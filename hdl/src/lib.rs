@@ -1,0 +1,1 @@
+//! The plan and the rust-hdl blocks of a lutwave core.

@@ -1,0 +1,1 @@
+//! A receiver, channels and planners for lutwave's waveforms.
