@@ -1,10 +1,12 @@
 //! Labels to unit-power points, as in 3GPP TS 38.211 section 5.1.
 
 use std::f64::consts::FRAC_1_SQRT_2;
+use std::fmt;
 
 use num_complex::Complex64;
 
 use crate::IqPart;
+use crate::settings::first_name;
 
 /// How the word of one input beat becomes a complex point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,7 +22,31 @@ pub enum Modulation {
     Iq,
 }
 
+/// The name in a spec.
+impl fmt::Display for Modulation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(first_name(Self::NAMES, self))
+    }
+}
+
 impl Modulation {
+    /// Every accepted name, the usual ones first.
+    pub const NAMES: &[(&str, Self)] = &[
+        ("bpsk", Self::Bpsk),
+        ("pi2-bpsk", Self::Pi2Bpsk),
+        ("qpsk", Self::Qpsk),
+        ("16qam", Self::Qam16),
+        ("64qam", Self::Qam64),
+        ("256qam", Self::Qam256),
+        ("iq", Self::Iq),
+        ("π/2-bpsk", Self::Pi2Bpsk),
+        ("4qam", Self::Qpsk),
+        ("qam4", Self::Qpsk),
+        ("qam16", Self::Qam16),
+        ("qam64", Self::Qam64),
+        ("qam256", Self::Qam256),
+    ];
+
     /// How many low bits of a word count.
     pub fn bits(self) -> u32 {
         match self {

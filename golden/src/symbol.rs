@@ -5,6 +5,11 @@ use fixed::types::{I2F14, U5F11};
 /// The I or the Q of an `iq` word: 16384 is 1.0.
 pub type IqPart = I2F14;
 
+/// The input word of an `iq` core.
+pub fn iq_word(i: IqPart, q: IqPart) -> u32 {
+    u32::from(i.to_bits() as u16) | u32::from(q.to_bits() as u16) << 16
+}
+
 /// A sub-band's gain: 2048 is 1.0. The port carries the low 12 bits, so a gain is below 2.
 pub type Gain = U5F11;
 

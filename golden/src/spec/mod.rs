@@ -1,7 +1,14 @@
 //! The checked spec. Text becomes a [`Spec`] once, and all that follows trusts it.
 
+mod core_keys;
+mod name;
+mod parse;
+mod waveform_keys;
+
+use std::fmt;
 use std::ops::Range;
 
+use crate::settings::first_name;
 use crate::{Editing, Modulation};
 
 /// A waveform and the core that makes it.
@@ -39,6 +46,13 @@ pub enum Kind {
     CpOfdm,
     WOfdm,
     FOfdm,
+}
+
+/// The name in a spec.
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(first_name(waveform_keys::KINDS, self))
+    }
 }
 
 /// What each subcarrier is divided by, out of the filter's response there.

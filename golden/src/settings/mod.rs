@@ -1,0 +1,75 @@
+//! Reads a TOML file key by key, with errors that give the line, the value and what is allowed.
+//!
+//! ```
+//! use lutwave_golden::settings::Document;
+//!
+//! let document = Document::parse("[[user]]\nbins = 99")?;
+//! let users = document.root(&["user"])?.require("user")?.list(1..=8)?;
+//! let bins = users[0].section(&["bins"])?.require("bins")?.integer(1..=64_usize);
+//! assert_eq!(
+//!     bins.unwrap_err().to_string(),
+//!     "line 2: `bins = 99`: must be a whole number from 1 to 64"
+//! );
+//! # Ok::<(), lutwave_golden::SpecError>(())
+//! ```
+
+mod entry;
+mod error;
+mod section;
+mod spelling;
+
+use toml::de::DeTable;
+
+pub use entry::Entry;
+pub use error::SpecError;
+pub use section::Section;
+pub use spelling::{excerpt, nearest};
+
+/// The size of the largest TOML file that is read.
+pub const MAX_BYTES: usize = 4 << 20;
+
+/// Well-formed TOML whose keys are yet to be checked.
+#[derive(Debug)]
+pub struct Document<'a> {
+    text: &'a str,
+    table: DeTable<'a>,
+}
+
+impl<'a> Document<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, SpecError> {
+        if text.len() > MAX_BYTES {
+            let message = format!("the text is over the limit of {} MiB", MAX_BYTES >> 20);
+            return Err(SpecError::new(None, message));
+        }
+        let table = DeTable::parse(text).map_err(|error| SpecError::syntax(text, &error))?;
+        let table = table.into_inner();
+        Ok(Self { text, table })
+    }
+
+    /// The top level, which may hold only `keys`.
+    pub fn root(&self, keys: &[&str]) -> Result<Section<'_>, SpecError> {
+        self.unchecked_root().checked(keys)
+    }
+
+    /// The line of the key with a dotted path such as `core.groups`, if it is there.
+    pub fn line_of(&self, path: &str) -> Option<usize> {
+        let mut keys = path.split('.');
+        let first = self.unchecked_root().get(keys.next()?)?;
+        let last = keys.try_fold(first, |entry, key| entry.unchecked_section()?.get(key))?;
+        Some(last.line())
+    }
+
+    fn unchecked_root(&self) -> Section<'_> {
+        Section::new(self.text, &self.table, None)
+    }
+}
+
+/// The usual name of one of the choices given to [`Entry::choice`].
+pub fn first_name<'a, T: PartialEq>(choices: &[(&'a str, T)], value: &T) -> &'a str {
+    let found = choices.iter().find(|(_, choice)| choice == value);
+    found.map_or("", |(name, _)| name)
+}
+
+fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&b| b == b'\n').count()
+}

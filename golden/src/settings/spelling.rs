@@ -1,0 +1,40 @@
+//! Help with what people type.
+
+/// The candidate that `word` is most likely a misspelling of, if any is close.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let word: String = essence(word).chars().take(64).collect();
+    let likeness = |candidate: &str| {
+        let candidate = essence(candidate);
+        let (short, long) = match word.len() < candidate.len() {
+            true => (&word, &candidate),
+            false => (&candidate, &word),
+        };
+        let abbreviated = short.len() >= 3 && long.contains(short.as_str());
+        let floor = if abbreviated { 0.6 } else { 0.0 };
+        strsim::normalized_damerau_levenshtein(short, long).max(floor)
+    };
+    candidates
+        .into_iter()
+        .map(|candidate| (likeness(candidate), candidate))
+        .filter(|(likeness, _)| *likeness >= 0.5)
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, candidate)| candidate)
+}
+
+/// A user's text as it is quoted in a message: one short line with no control characters.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let words = text.split_whitespace();
+    let mut letters = words.flat_map(|word| std::iter::once(' ').chain(word.chars()));
+    let visible = |letter: char| if letter.is_control() { '�' } else { letter };
+    let start = letters.by_ref().skip(1).take(LONGEST);
+    let mut shown: String = start.map(visible).collect();
+    shown.extend(letters.next().map(|_| '…'));
+    shown
+}
+
+/// A word without its case and punctuation, so that `16-QAM` equals `16qam`.
+pub(super) fn essence(word: &str) -> String {
+    let letters = word.chars().filter(|letter| letter.is_alphanumeric());
+    letters.flat_map(char::to_lowercase).collect()
+}
