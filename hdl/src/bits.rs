@@ -1,0 +1,39 @@
+//! Widths from value ranges.
+
+/// Bits of an unsigned number that goes up to `most`; at least one.
+pub(crate) fn unsigned_bits(most: usize) -> u32 {
+    (usize::BITS - most.leading_zeros()).max(1)
+}
+
+/// Bits that tell `count` things apart; none for one thing.
+pub(crate) fn index_bits(count: usize) -> u32 {
+    count.next_power_of_two().trailing_zeros()
+}
+
+/// Bits of a two's complement number that stays within ±`magnitude`.
+pub(crate) fn signed_bits(magnitude: i64) -> u32 {
+    i64::BITS + 1 - magnitude.leading_zeros()
+}
+
+/// Packs `(value, bits)` fields into a word, the first field lowest.
+pub(crate) fn pack(fields: &[(i64, u32)]) -> i64 {
+    let below = |word, &(value, bits): &(i64, u32)| word << bits | value & ((1 << bits) - 1);
+    fields.iter().rev().fold(0, below)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn widths_step_at_powers_of_two() {
+        assert_eq!([0, 1, 2, 255, 256].map(unsigned_bits), [1, 1, 2, 8, 9]);
+        assert_eq!([1, 2, 3, 256, 257].map(index_bits), [0, 1, 2, 8, 9]);
+        assert_eq!([1, 127, 128].map(signed_bits), [2, 8, 9]);
+    }
+
+    #[test]
+    fn a_negative_field_stays_in_its_bits() {
+        assert_eq!(pack(&[(-1, 4), (0, 0), (2, 4)]), 0x2f);
+    }
+}

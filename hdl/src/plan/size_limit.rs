@@ -1,0 +1,86 @@
+//! The refusal of tables that are too large, with the nearest setting that fits.
+
+use lutwave_golden::Spec;
+
+use super::PlanError;
+use super::columns::Columns;
+use super::rows::{Layout, Rows};
+
+const MOST_BITS: f64 = 256e6;
+
+/// The width that sizes are stated for while the real one is still unknown.
+pub(super) const NOMINAL_TABLE_BITS: u32 = 16;
+
+/// Refuses before any row is computed, unless the narrowest likely width might fit.
+pub(super) fn check_early(spec: &Spec, rows: &Rows, columns: &Columns) -> Result<(), PlanError> {
+    let chosen = spec.core().table_bits;
+    if size(rows, columns, chosen.unwrap_or(10)) <= MOST_BITS {
+        return Ok(());
+    }
+    check(spec, rows, columns, chosen.unwrap_or(NOMINAL_TABLE_BITS))
+}
+
+pub(super) fn check(
+    spec: &Spec,
+    rows: &Rows,
+    columns: &Columns,
+    table_bits: u32,
+) -> Result<(), PlanError> {
+    let bits = size(rows, columns, table_bits);
+    if bits <= MOST_BITS {
+        return Ok(());
+    }
+    let key = match rows.layout {
+        Layout::Direct if rows.terms.len() < spec.waveform().subcarriers => "core.groups",
+        Layout::Direct => "core.table",
+        _ => "waveform.cyclic_prefix",
+    };
+    let message = format!(
+        "the table would take {} at {table_bits} bits a value, and the limit is {}; {}",
+        describe_bits(bits),
+        describe_bits(MOST_BITS),
+        advice(spec, rows, columns),
+    );
+    Err(PlanError { key, message })
+}
+
+pub(super) fn size(rows: &Rows, columns: &Columns, table_bits: u32) -> f64 {
+    rows.count() * columns.count as f64 * f64::from(2 * table_bits)
+}
+
+fn advice(spec: &Spec, rows: &Rows, columns: &Columns) -> String {
+    if rows.layout != Layout::Direct {
+        return "each different prefix length stores an edge of its own, so use fewer of them"
+            .into();
+    }
+    let subcarriers = spec.waveform().subcarriers;
+    let widest_likely = spec.core().table_bits.unwrap_or(18);
+    let mut finer = (rows.terms.len()..=subcarriers).map(|count| even_groups(subcarriers, count));
+    match finer
+        .find(|groups| size(&Rows::with_groups(spec, groups), columns, widest_likely) <= MOST_BITS)
+    {
+        Some(groups) => {
+            format!("`groups = {groups:?}` fits, and `table = \"compact\"` is smaller still")
+        }
+        None => "no grouping fits, so use `table = \"compact\"`".into(),
+    }
+}
+
+/// `count` groups whose sizes differ by one at most, the larger first.
+pub(super) fn even_groups(subcarriers: usize, count: usize) -> Vec<usize> {
+    (0..count)
+        .map(|group| subcarriers / count + usize::from(group < subcarriers % count))
+        .collect()
+}
+
+/// A size for people: "105 kbit", "3.4 Mbit", "1.7e17 Gbit".
+pub fn describe_bits(bits: f64) -> String {
+    let units = [(1e9, "Gbit"), (1e6, "Mbit"), (1e3, "kbit")];
+    match units.into_iter().find(|(unit, _)| bits >= *unit) {
+        _ if !bits.is_finite() => "more than 1e299 Gbit".into(),
+        Some((unit, name)) if bits / unit >= 1e6 => format!("{:.1e} {name}", bits / unit),
+        Some((unit, name)) if bits / unit >= 100.0 => format!("{:.0} {name}", bits / unit),
+        Some((unit, name)) => format!("{:.1} {name}", bits / unit),
+        None => format!("{bits} bit"),
+    }
+}
