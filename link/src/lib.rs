@@ -1,1 +1,5 @@
 //! A receiver, channels and planners for lutwave's waveforms.
+
+mod decibels;
+pub mod doppler;
+pub mod guards;

@@ -1,0 +1,119 @@
+//! An emission mask: straight lines between its rows, level beyond the ends.
+
+/// Limits in dB under the spectrum's peak, by signed offset from the centre of the band.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mask {
+    /// By rising offset. Two rows at one offset make a step.
+    rows: Vec<MaskRow>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MaskRow {
+    pub offset_hz: f64,
+    pub limit_db: f64,
+}
+
+/// Why some rows make no mask.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum MaskError {
+    #[error("the mask has no rows")]
+    Empty,
+    #[error("offset_hz = {value} is out of range: allowed are -1e12 to 1e12")]
+    Offset { row: usize, value: f64 },
+    #[error("limit_db = {value} is out of range: allowed are -300 to 300")]
+    Limit { row: usize, value: f64 },
+    #[error(
+        "offset_hz = {value} stands twice and the rows are not in order, so the way of that step is \
+         unclear; sort the rows by offset"
+    )]
+    UnorderedStep { row: usize, value: f64 },
+}
+
+impl MaskError {
+    /// The index of the row at fault.
+    pub fn row(&self) -> Option<usize> {
+        match *self {
+            Self::Empty => None,
+            Self::Offset { row, .. }
+            | Self::Limit { row, .. }
+            | Self::UnorderedStep { row, .. } => Some(row),
+        }
+    }
+}
+
+impl Mask {
+    /// The rows may come in any order, unless two share an offset: then they must rise or fall.
+    pub fn new(mut rows: Vec<MaskRow>) -> Result<Self, MaskError> {
+        for (
+            row,
+            &MaskRow {
+                offset_hz,
+                limit_db,
+            },
+        ) in rows.iter().enumerate()
+        {
+            if !(-1e12..=1e12).contains(&offset_hz) {
+                return Err(MaskError::Offset {
+                    row,
+                    value: offset_hz,
+                });
+            }
+            if !(-300.0..=300.0).contains(&limit_db) {
+                return Err(MaskError::Limit {
+                    row,
+                    value: limit_db,
+                });
+            }
+        }
+        if rows.is_empty() {
+            return Err(MaskError::Empty);
+        }
+        if rows.is_sorted_by_key(|row| row.offset_hz) {
+            return Ok(Self { rows });
+        }
+        if rows.is_sorted_by_key(|row| -row.offset_hz) {
+            rows.reverse();
+            return Ok(Self { rows });
+        }
+        let mut numbered: Vec<(usize, MaskRow)> = rows.into_iter().enumerate().collect();
+        numbered.sort_by(|(_, a), (_, b)| a.offset_hz.total_cmp(&b.offset_hz));
+        let is_step =
+            |a: MaskRow, b: MaskRow| a.offset_hz == b.offset_hz && a.limit_db != b.limit_db;
+        if let Some(pair) = numbered
+            .windows(2)
+            .find(|pair| is_step(pair[0].1, pair[1].1))
+        {
+            let (
+                row,
+                MaskRow {
+                    offset_hz: value, ..
+                },
+            ) = pair[1];
+            return Err(MaskError::UnorderedStep { row, value });
+        }
+        Ok(Self {
+            rows: numbered.into_iter().map(|(_, row)| row).collect(),
+        })
+    }
+
+    /// By rising offset.
+    pub fn rows(&self) -> &[MaskRow] {
+        &self.rows
+    }
+
+    /// The limit at this offset. On a step it is the lower one.
+    pub fn limit_db(&self, offset_hz: f64) -> f64 {
+        let below = self.rows.partition_point(|row| row.offset_hz < offset_hz);
+        let above = self.rows.partition_point(|row| row.offset_hz <= offset_hz);
+        let exact = self.rows[below..above].iter().map(|row| row.limit_db);
+        exact.reduce(f64::min).unwrap_or_else(|| {
+            match (self.rows[..below].last(), self.rows.get(above)) {
+                (Some(left), Some(right)) => {
+                    let share = (offset_hz - left.offset_hz) / (right.offset_hz - left.offset_hz);
+                    left.limit_db + share * (right.limit_db - left.limit_db)
+                }
+                (end, other) => end.or(other).expect("a mask has a row").limit_db,
+            }
+        })
+    }
+}
