@@ -14,7 +14,7 @@ mod symbol;
 
 pub use chebyshev::chebyshev_taps;
 pub use constellation::Modulation;
-pub use editing::{Editing, Route};
+pub use editing::{ChipCode, EditMode, Editing, Route};
 pub use modulator::Modulator;
 pub use payload::{Packer, Unpacker};
 pub use random::{random_symbol, random_word};

@@ -114,6 +114,10 @@ impl<'a> Entry<'a> {
         self.unchecked_section().ok_or_else(no_table)?.checked(keys)
     }
 
+    pub fn is_list(&self) -> bool {
+        self.value.get_ref().is_array()
+    }
+
     pub fn is_table(&self) -> bool {
         self.value.get_ref().is_table()
     }

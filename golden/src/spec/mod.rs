@@ -1,6 +1,7 @@
 //! The checked spec. Text becomes a [`Spec`] once, and all that follows trusts it.
 
 mod core_keys;
+mod editing_keys;
 mod name;
 mod parse;
 mod waveform_keys;

@@ -1,9 +1,9 @@
 //! From TOML to a checked [`Spec`].
 
-use super::{Spec, core_keys, name, waveform_keys};
+use super::{Spec, core_keys, editing_keys, name, waveform_keys};
 use crate::settings::{Document, Section, SpecError};
 
-const TOP_KEYS: &[&str] = &["name", "waveform", "core"];
+const TOP_KEYS: &[&str] = &["name", "waveform", "editing", "core"];
 
 impl Spec {
     /// Reads and checks a spec.
@@ -33,7 +33,10 @@ impl Spec {
         let missing = || root.error("the [waveform] table is missing");
         let waveform_table = root.get("waveform").ok_or_else(missing)?;
         let waveform_table = waveform_table.section(waveform_keys::KEYS)?;
-        let waveform = waveform_keys::read(&waveform_table)?;
+        let mut waveform = waveform_keys::read(&waveform_table)?;
+        waveform.editing = root.optional("editing", |entry| {
+            editing_keys::read(&entry.section(editing_keys::KEYS)?, &waveform)
+        })?;
         waveform_keys::check_flattening(&waveform_table, &waveform)?;
 
         let defaults = Document::parse("")?;
@@ -61,6 +64,7 @@ fn check_homes(document: &Document) -> Result<(), SpecError> {
     let homes = [
         ("", "above the first table", &["name"][..]),
         ("waveform.", "under [waveform]", waveform_keys::KEYS),
+        ("editing.", "under [editing]", editing_keys::KEYS),
         ("core.", "under [core]", core_keys::KEYS),
     ];
     for (home, place, keys) in homes {
