@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use num_complex::Complex64;
+
 /// What becomes of the edited values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum EditMode {
@@ -84,6 +86,15 @@ impl Editing {
     /// carry the kept values, one to each tone in order; the others carry the edited values.
     pub fn routes(&self) -> &[Route] {
         &self.routes
+    }
+
+    /// The tones for a sub-band's spread values.
+    pub fn apply(&self, values: &[Complex64]) -> Vec<Complex64> {
+        let mut tones = vec![Complex64::ZERO; self.tones];
+        for route in &self.routes {
+            tones[route.to] += values[route.from] * route.weight;
+        }
+        tones
     }
 }
 

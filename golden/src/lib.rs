@@ -20,4 +20,5 @@ pub use payload::{Packer, Unpacker};
 pub use random::{random_symbol, random_word};
 pub use settings::SpecError;
 pub use spec::{Addressing, CoreOptions, Flatten, Kind, Spec, Spreading, Table, Waveform};
+pub use spreading::walsh_butterflies;
 pub use symbol::{Gain, IqPart, Point, Subband, Symbol, iq_word};

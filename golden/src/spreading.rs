@@ -29,19 +29,15 @@ impl Spreader {
             let norm = (values.len() as f64).sqrt();
             values.iter_mut().for_each(|value| *value /= norm);
         }
-        let Some(editing) = &waveform.editing else {
-            return values;
-        };
-        let mut tones = vec![Complex64::ZERO; editing.tones()];
-        for route in editing.routes() {
-            tones[route.to] += values[route.from] * route.weight;
+        match &waveform.editing {
+            Some(editing) => editing.apply(&values),
+            None => values,
         }
-        tones
     }
 }
 
-/// Multiplies by Sylvester's Hadamard matrix.
-fn walsh_butterflies(values: &mut [Complex64]) {
+/// Multiplies by Sylvester's Hadamard matrix, for a length that is a power of two.
+pub fn walsh_butterflies(values: &mut [Complex64]) {
     for stage in 0..values.len().ilog2() {
         for block in values.chunks_mut(2 << stage) {
             let (low, high) = block.split_at_mut(1 << stage);

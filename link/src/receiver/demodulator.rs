@@ -1,0 +1,148 @@
+//! From a stream of samples to the tones of some sub-bands, symbol by symbol.
+
+use std::collections::VecDeque;
+
+use num_complex::Complex64;
+
+use super::Analyser;
+use super::transients::Transients;
+
+/// The tones of one symbol.
+#[derive(Clone, Debug)]
+pub struct Spectrum {
+    /// Every tone of the first sub-band, then of the second, and so on.
+    pub tones: Vec<Complex64>,
+    /// The noise in a bin, as measured in those that no sub-band uses, if there are enough.
+    pub noise: Option<f64>,
+}
+
+/// Two sub-bands that cannot be told apart.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the sub-bands at positions {0} and {1} share a bin, so no receiver can tell them apart")]
+pub struct Overlap(pub i32, pub i32);
+
+/// Takes samples in pieces of any size. The first is the first of symbol 0.
+pub struct Demodulator {
+    analyser: Analyser,
+    indices: Vec<usize>,
+    floor: NoiseFloor,
+    transients: Option<Transients>,
+    /// From the start of symbol `number` on.
+    samples: Vec<Complex64>,
+    number: usize,
+    ready: VecDeque<Vec<Complex64>>,
+}
+
+impl Demodulator {
+    pub fn new(analyser: Analyser, positions: &[i32]) -> Result<Self, Overlap> {
+        let mut owners = vec![None; analyser.waveform().fft_size];
+        let mut indices = Vec::new();
+        for &position in positions {
+            for index in analyser.indices(position) {
+                if let Some(owner) = owners[index].replace(position) {
+                    return Err(Overlap(owner, position));
+                }
+                indices.push(index);
+            }
+        }
+        let unused = (0..owners.len()).filter(|&index| owners[index].is_none());
+        Ok(Self {
+            floor: NoiseFloor::new(unused.collect()),
+            transients: Transients::new(&analyser, positions),
+            analyser,
+            indices,
+            samples: Vec::new(),
+            number: 0,
+            ready: VecDeque::new(),
+        })
+    }
+
+    pub fn push(&mut self, samples: &[Complex64]) {
+        self.samples.extend_from_slice(samples);
+        let delay = self.transients.as_ref().map_or(0, Transients::delay);
+        self.take_symbols(delay);
+    }
+
+    /// Ends the stream, and tells how many samples were left over after the last whole symbol.
+    pub fn finish(&mut self) -> usize {
+        self.take_symbols(0);
+        if let Some(transients) = &mut self.transients {
+            transients.finish();
+            self.ready
+                .extend(std::iter::from_fn(|| transients.pop(true)));
+        }
+        self.samples.len()
+    }
+
+    /// The next symbol, if it is ready.
+    pub fn pop(&mut self) -> Option<Spectrum> {
+        let (tones, noise) = (self.ready.pop_front()?, self.floor.level);
+        Some(Spectrum { tones, noise })
+    }
+
+    /// Takes each symbol whose window, `delay` samples late, has arrived.
+    fn take_symbols(&mut self, delay: usize) {
+        let mut start = 0;
+        loop {
+            let window = self.analyser.window(self.number);
+            let Some(samples) = self.samples.get(start..start + window.end + delay) else {
+                break;
+            };
+            let bins = match delay {
+                0 => self.analyser.bins(self.number, samples),
+                _ => {
+                    let late = &samples[window.start + delay..];
+                    self.analyser.transform(delay as isize, late)
+                }
+            };
+            self.floor.measure(self.number, &bins);
+            let tones = self.indices.iter().map(|&index| bins[index]).collect();
+            self.ready.extend(match &mut self.transients {
+                None => Some(tones),
+                Some(transients) => {
+                    transients.push(self.number, delay, tones);
+                    transients.pop(false)
+                }
+            });
+            start += window.end;
+            self.number += 1;
+        }
+        self.samples.drain(..start);
+    }
+}
+
+/// Watches the unused bins. Other users may be in many of them, so only the weakest fifth count.
+struct NoiseFloor {
+    unused: Vec<usize>,
+    rank: usize,
+    /// The mean of that rank's power, over the noise's, when every bin holds only noise.
+    bias: f64,
+    level: Option<f64>,
+}
+
+impl NoiseFloor {
+    const FEWEST_BINS: usize = 4;
+    /// Symbols that the level is averaged over.
+    const MEMORY: usize = 32;
+
+    fn new(unused: Vec<usize>) -> Self {
+        let rank = unused.len() / 5;
+        let spacings = (0..=rank).map(|below| ((unused.len() - below) as f64).recip());
+        Self {
+            bias: spacings.sum(),
+            unused,
+            rank,
+            level: None,
+        }
+    }
+
+    fn measure(&mut self, symbol: usize, bins: &[Complex64]) {
+        if self.unused.len() < Self::FEWEST_BINS {
+            return;
+        }
+        let mut powers: Vec<_> = self.unused.iter().map(|&i| bins[i].norm_sqr()).collect();
+        let seen = *powers.select_nth_unstable_by(self.rank, f64::total_cmp).1 / self.bias;
+        let level = self.level.unwrap_or(seen);
+        self.level = Some(level + (seen - level) / (symbol + 1).min(Self::MEMORY) as f64);
+    }
+}
