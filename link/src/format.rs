@@ -77,12 +77,13 @@ impl Format {
         }
 
         let group_bits = points * modulation.bits() as usize;
-        let code = options.code.map(|(rate, bytes)| {
-            match FormatOptions::BLOCK_BYTES.contains(&bytes) {
-                true => Ok(BlockCode::new(rate, bytes, group_bits)),
-                false => Err(FormatError::BlockSize(bytes)),
-            }
-        });
+        let code =
+            options.code.map(
+                |(rate, bytes)| match FormatOptions::BLOCK_BYTES.contains(&bytes) {
+                    true => Ok(BlockCode::new(rate, bytes, group_bits)),
+                    false => Err(FormatError::BlockSize(bytes)),
+                },
+            );
         Ok(Self {
             waveform: waveform.clone(),
             modulation,

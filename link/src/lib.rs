@@ -1,12 +1,13 @@
 //! A receiver, channels and planners for lutwave's waveforms.
 
-mod decibels;
-pub mod doppler;
-pub mod guards;
 pub mod channel;
 pub mod coding;
+mod decibels;
+pub mod doppler;
 mod format;
+pub mod guards;
 pub mod receiver;
+pub mod simulation;
 mod transform;
 
 pub use format::{Format, FormatError, FormatOptions};

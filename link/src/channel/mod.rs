@@ -126,6 +126,11 @@ impl Channel {
         response
     }
 
+    /// Whether the response changes with time.
+    pub fn varies(&self) -> bool {
+        self.speed != 0.0 || self.paths.iter().any(|(_, fading)| fading.is_some())
+    }
+
     fn carrier(&self, from: u64) -> impl Iterator<Item = Complex64> {
         let first = Complex64::cis(self.speed * from as f64);
         let turn = Complex64::cis(self.speed);

@@ -132,7 +132,9 @@ impl BlockReceiver {
 
     fn hard_pass(&self, groups: &[Equalised], labels: &[u32], points: &mut [Estimate]) {
         let replica = self.format.points(labels);
-        let replicas = groups.iter().zip(replica.chunks(points.len() / groups.len()));
+        let replicas = groups
+            .iter()
+            .zip(replica.chunks(points.len() / groups.len()));
         let values = replicas.flat_map(|(group, replica)| self.detector.restore(group, replica));
         for (point, value) in points.iter_mut().zip(values) {
             point.value = value;

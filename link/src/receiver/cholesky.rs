@@ -14,7 +14,9 @@ impl Cholesky {
         let mut lower = vec![Complex64::ZERO; size * size];
         for row in 0..size {
             for column in 0..=row {
-                let pairs = lower[row * size..][..column].iter().zip(&lower[column * size..]);
+                let pairs = lower[row * size..][..column]
+                    .iter()
+                    .zip(&lower[column * size..]);
                 let rest = entry(row, column) - pairs.map(|(a, b)| a * b.conj()).sum::<Complex64>();
                 lower[row * size + column] = match column == row {
                     true => rest.re.max(f64::MIN_POSITIVE).sqrt().into(),

@@ -22,6 +22,7 @@ pub struct Spectrum {
 pub struct Overlap(pub i32, pub i32);
 
 /// Takes samples in pieces of any size. The first is the first of symbol 0.
+#[derive(Clone)]
 pub struct Demodulator {
     analyser: Analyser,
     indices: Vec<usize>,
@@ -55,6 +56,13 @@ impl Demodulator {
             number: 0,
             ready: VecDeque::new(),
         })
+    }
+
+    /// Reports this noise in a bin, in place of measuring it.
+    pub fn with_noise(mut self, noise: f64) -> Self {
+        self.floor.unused.clear();
+        self.floor.level = Some(noise);
+        self
     }
 
     pub fn push(&mut self, samples: &[Complex64]) {
@@ -112,6 +120,7 @@ impl Demodulator {
 }
 
 /// Watches the unused bins. Other users may be in many of them, so only the weakest fifth count.
+#[derive(Clone)]
 struct NoiseFloor {
     unused: Vec<usize>,
     rank: usize,

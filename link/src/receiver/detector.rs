@@ -151,7 +151,9 @@ impl Detector {
     }
 
     fn residue(&self, seen: &Equalised, replica: &[Complex64]) -> Vec<Complex64> {
-        let explained = self.transform.tones(replica.to_vec(), self.editing.as_ref());
+        let explained = self
+            .transform
+            .tones(replica.to_vec(), self.editing.as_ref());
         let pairs = seen.tones.iter().zip(explained);
         pairs.map(|(tone, explained)| tone - explained).collect()
     }

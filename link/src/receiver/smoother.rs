@@ -77,7 +77,9 @@ impl Smoother {
         for span in SPANS {
             for step in 0..NOISE_STEPS {
                 let smoother = Self::new(waveform, span, loudest / 2_f64.powi(step));
-                let surprises = runs.iter().map(|(s, run)| smoother.surprise(s, run.clone()));
+                let surprises = runs
+                    .iter()
+                    .map(|(s, run)| smoother.surprise(s, run.clone()));
                 let surprise: f64 = surprises.sum();
                 if surprise < best.0 - 1e-6 {
                     best = (surprise, smoother);
@@ -139,7 +141,9 @@ impl Smoother {
         let amplitude = |tone: usize| (sounding.energy[tone] * power).sqrt();
         let amplitudes: Vec<_> = run.map(amplitude).collect();
         // The floor keeps the matrix definite when a later pilot is far louder than the first.
-        let noise = self.noise.max(1e-12 * amplitudes.iter().map(|a| a * a).sum::<f64>());
+        let noise = self
+            .noise
+            .max(1e-12 * amplitudes.iter().map(|a| a * a).sum::<f64>());
         Cholesky::new(amplitudes.len(), |row, column| {
             let signal = self.between(row, column) * amplitudes[row] * amplitudes[column];
             signal + if row == column { noise } else { 0.0 }

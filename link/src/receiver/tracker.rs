@@ -132,36 +132,44 @@ impl Tracker {
             return Ok(None);
         };
         self.next += 1;
-        self.tracks.iter_mut().for_each(|track| track.advance(symbol));
+        self.tracks
+            .iter_mut()
+            .for_each(|track| track.advance(symbol));
 
         let subbands = spectrum.tones.chunks(self.response.len()).zip(pilots);
-        let slots = self.tracks.iter().zip(subbands).map(|(track, (tones, pilot))| {
-            let position = track.position;
-            let (gain, mut channel) = match self.fixed {
-                Some(scale) => (Gain::ONE, vec![scale.into(); tones.len()]),
-                None => track.at(symbol).ok_or(NoPilot {
+        let slots = self
+            .tracks
+            .iter()
+            .zip(subbands)
+            .map(|(track, (tones, pilot))| {
+                let position = track.position;
+                let (gain, mut channel) = match self.fixed {
+                    Some(scale) => (Gain::ONE, vec![scale.into(); tones.len()]),
+                    None => track.at(symbol).ok_or(NoPilot {
+                        position,
+                        symbols: held,
+                    })?,
+                };
+                let data_gain = track.gain.unwrap_or(gain);
+                let gain = pilot
+                    .as_ref()
+                    .map_or(data_gain, |pilot| self.gain_of(pilot));
+                for (channel, response) in channel.iter_mut().zip(&self.response) {
+                    *channel *= response * gain.to_num::<f64>();
+                }
+                let observation = Observation {
+                    noise: self.noise_for(&channel, spectrum.noise),
+                    tones: tones.to_vec(),
+                    channel,
+                };
+                Ok(Slot {
+                    symbol,
                     position,
-                    symbols: held,
-                })?,
-            };
-            let data_gain = track.gain.unwrap_or(gain);
-            let gain = pilot.as_ref().map_or(data_gain, |pilot| self.gain_of(pilot));
-            for (channel, response) in channel.iter_mut().zip(&self.response) {
-                *channel *= response * gain.to_num::<f64>();
-            }
-            let observation = Observation {
-                noise: self.noise_for(&channel, spectrum.noise),
-                tones: tones.to_vec(),
-                channel,
-            };
-            Ok(Slot {
-                symbol,
-                position,
-                pilot,
-                gain,
-                observation,
-            })
-        });
+                    pilot,
+                    gain,
+                    observation,
+                })
+            });
         slots.collect::<Result<_, _>>().map(Some)
     }
 
@@ -243,7 +251,9 @@ impl Tracker {
         }
         let gain: f64 = self.gain_of(pilot).to_num();
         let tones = points.iter().zip(&self.response);
-        tones.map(|(tone, response)| tone * response * gain).collect()
+        tones
+            .map(|(tone, response)| tone * response * gain)
+            .collect()
     }
 }
 

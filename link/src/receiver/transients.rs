@@ -21,6 +21,7 @@ const SWEEPS_AT_THE_END: usize = 1000;
 /// A change in relative power below which an estimate counts as settled.
 const SETTLED: f64 = 1e-9;
 
+#[derive(Clone)]
 struct Pending {
     number: usize,
     /// How late its window was taken.
@@ -41,6 +42,7 @@ impl Pending {
 }
 
 /// What stays the same from symbol to symbol.
+#[derive(Clone)]
 struct Smear {
     analyser: Analyser,
     positions: Vec<i32>,
@@ -50,6 +52,7 @@ struct Smear {
     roots: Vec<Complex64>,
 }
 
+#[derive(Clone)]
 pub(super) struct Transients {
     smear: Smear,
     delay: usize,
@@ -182,7 +185,9 @@ impl Smear {
     fn best_delay(&self, prefix: usize) -> usize {
         let left_over = |time: usize, target: f64| -> f64 {
             let tones = self.progress[time].iter().zip(self.analyser.response());
-            tones.map(|(p, gain)| ((p - target) * gain).norm_sqr()).sum()
+            tones
+                .map(|(p, gain)| ((p - target) * gain).norm_sqr())
+                .sum()
         };
         let (mut best, mut cost) = ((0.0, 0), 0.0);
         for time in 0..self.progress.len() - 1 - prefix {
