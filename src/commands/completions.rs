@@ -1,0 +1,22 @@
+//! `lutwave completions`
+
+use anyhow::Result;
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::CommandLine;
+use crate::console;
+
+/// Print the completion script for a shell
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  lutwave completions bash > lutwave.bash")]
+pub struct Args {
+    /// The shell
+    shell: Shell,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (mut command, mut script) = (CommandLine::command(), Vec::new());
+    clap_complete::generate(args.shell, &mut command, "lutwave", &mut script);
+    console::print(String::from_utf8_lossy(&script).trim_end())
+}

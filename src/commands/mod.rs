@@ -1,0 +1,53 @@
+//! The command line. Each subcommand is a module with its `Args` and a `run`.
+
+mod completions;
+mod input;
+mod model;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, Subcommand};
+
+use crate::console;
+use crate::files::leftovers;
+
+/// Generates FPGA cores that make OFDM waveforms from look-up tables
+#[derive(Parser)]
+#[command(name = "lutwave", version, after_help = EXAMPLE)]
+struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const EXAMPLE: &str = "Example:
+  lutwave new tx.toml
+  lutwave sim tx.toml
+  lutwave generate tx.toml -o build";
+
+#[derive(Subcommand)]
+enum Command {
+    Model(model::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Model(args) => model::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
+
+/// The whole `lutwave` command. Its status is 1 after an error, and 2 after a bad command line.
+pub fn run_command_line() -> ExitCode {
+    let command = CommandLine::parse().command;
+    match leftovers::remove_on_interrupt().and_then(|()| command.run()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            console::note(format_args!("error: {error:#}"));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Results on standard output; warnings and progress on standard error.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+/// Prints a line. Unlike `println!`, it does not panic when a reader such as `head` has left.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(io::stdout().lock(), "{text}") {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub fn print_json(document: &impl Serialize) -> Result<()> {
+    print(serde_json::to_string_pretty(document)?)
+}
+
+/// Prints a line on standard error.
+pub fn note(text: impl Display) {
+    // There is nowhere left to report a failure.
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+pub fn warn(text: impl Display) {
+    note(format_args!("warning: {text}"));
+}
+
+/// Shows how far long work has come, on a terminal only, and vanishes when it is dropped.
+/// Threads may share it.
+#[derive(Clone)]
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    /// A bar that is full after `total` steps.
+    pub fn bar(label: &str, total: u64) -> Self {
+        let template = "{msg} [{bar:30}] {percent}%, {eta} left";
+        Self::styled(ProgressBar::new(total), label, template)
+    }
+
+    /// For work of unknown length: shows the time that has passed.
+    pub fn spinner(label: &str) -> Self {
+        let template = "{msg} {spinner} {elapsed}";
+        let progress = Self::styled(ProgressBar::new_spinner(), label, template);
+        progress.0.enable_steady_tick(Duration::from_millis(200));
+        progress
+    }
+
+    pub fn advance(&self, steps: u64) {
+        self.0.inc(steps);
+    }
+
+    /// Advances by each byte that is read from `reader`.
+    pub fn counting<R: io::Read>(&self, reader: R) -> impl io::Read + use<R> {
+        self.0.wrap_read(reader)
+    }
+
+    fn styled(bar: ProgressBar, label: &str, template: &str) -> Self {
+        let style = ProgressStyle::with_template(template).expect("the templates are well formed");
+        let bar = bar.with_style(style.progress_chars("=> "));
+        let bar = bar.with_finish(ProgressFinish::AndClear);
+        Self(bar.with_message(label.to_owned()))
+    }
+}

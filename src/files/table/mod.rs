@@ -1,0 +1,132 @@
+//! Streams a table of numbers from CSV as spreadsheets, NumPy and people write it.
+//!
+//! The header may be in any case and order, behind `#` and below a title. Cells may be parted by
+//! commas, semicolons, tabs or spaces. Empty rows, comments and unknown columns are passed over.
+
+mod cells;
+mod header;
+mod number;
+mod row;
+
+use std::collections::VecDeque;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use self::cells::Separator;
+use self::header::Header;
+use self::number::DecimalMark;
+pub use self::row::Row;
+use super::text::Lines;
+use super::{error_at, open};
+
+const LONGEST_ROW: usize = 64 << 10;
+/// Rows that are read ahead to learn whether `1,250` is a fraction or a thousand.
+const LOOKAHEAD: usize = 200;
+
+pub struct Table {
+    path: PathBuf,
+    lines: Lines,
+    header: Header,
+    /// Settled by the first row, as NumPy can write it with another separator than the header.
+    separator: Option<Separator>,
+    decimal_mark: Option<DecimalMark>,
+    ahead: VecDeque<Record>,
+}
+
+struct Record {
+    line: usize,
+    cells: Vec<String>,
+}
+
+impl Table {
+    /// Finds the header, which must have all the `required` columns.
+    pub fn open(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
+        Self::read(path, open(path)?, required, optional)
+    }
+
+    /// The same, from a file that is already open.
+    pub fn read(
+        path: &Path,
+        source: impl Read + 'static,
+        required: &[&str],
+        optional: &[&str],
+    ) -> Result<Self> {
+        let mut lines = Lines::new(path, source, LONGEST_ROW)?;
+        let header = Header::find(path, &mut lines, required, optional)?;
+        let mut table = Self {
+            path: path.into(),
+            lines,
+            header,
+            separator: None,
+            decimal_mark: None,
+            ahead: VecDeque::new(),
+        };
+        while table.ahead.len() < LOOKAHEAD && table.read_ahead()? {}
+        if table.ahead.is_empty() {
+            return Err(error_at(path, None, "there are no rows below the header"));
+        }
+        Ok(table)
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The next row, or none after the last. There is always a first.
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
+        self.read_ahead()?;
+        let record = self.ahead.pop_front();
+        record.map(|record| Row::new(self, record)).transpose()
+    }
+
+    fn read_ahead(&mut self) -> Result<bool> {
+        let Some(record) = self.read_record()? else {
+            return Ok(false);
+        };
+        if self.decimal_mark.is_none() {
+            let mut known = self.header.indices().flat_map(|at| record.cells.get(at));
+            self.decimal_mark = known.find_map(|cell| DecimalMark::shown_by(cell));
+        }
+        self.ahead.push_back(record);
+        Ok(true)
+    }
+
+    fn read_record(&mut self) -> Result<Option<Record>> {
+        let mut bytes = Vec::new();
+        while self.lines.next(&mut bytes)? {
+            let text = cells::decode(&bytes);
+            if cells::holds_nothing(&text) {
+                continue;
+            }
+            let (line, usual) = (self.lines.number(), self.header.separator());
+            let settled = &mut self.separator;
+            let separator = *settled.get_or_insert_with(|| Separator::of_row(&text, usual));
+            let cells = self.split(text.into_owned(), separator, line)?;
+            return Ok(Some(Record { line, cells }));
+        }
+        Ok(None)
+    }
+
+    /// Splits a row, reading on while a quoted cell runs over the line's end.
+    fn split(
+        &mut self,
+        mut text: String,
+        separator: Separator,
+        line: usize,
+    ) -> Result<Vec<String>> {
+        const MOST_LINES: usize = 100;
+        let mut bytes = Vec::new();
+        for _ in 0..MOST_LINES {
+            if let Some(cells) = separator.split(&text) {
+                return Ok(cells);
+            }
+            if text.len() > LONGEST_ROW || !self.lines.next(&mut bytes)? {
+                break;
+            }
+            text = text + "\n" + &cells::decode(&bytes);
+        }
+        Err(error_at(&self.path, Some(line), "a quote is not closed"))
+    }
+}

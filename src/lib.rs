@@ -1,0 +1,18 @@
+//! Generates FPGA cores that make OFDM waveforms from look-up tables, with no IFFT and no filter.
+//!
+//! This crate is the `lutwave` command, and the way in for programs and build scripts: it reads
+//! specs from files and re-exports the crates that do the work.
+
+mod commands;
+pub mod console;
+pub mod files;
+pub mod plot;
+
+pub use lutwave_golden as golden;
+pub use lutwave_hdl as hdl;
+pub use lutwave_link as link;
+pub use lutwave_sim as sim;
+
+#[doc(hidden)]
+pub use commands::run_command_line;
+pub use files::spec::load_spec;

@@ -1,0 +1,186 @@
+//! Line plots as SVG.
+
+use std::ops::Range;
+
+use anyhow::Result;
+use plotters::coord::ranged1d::ValueFormatter;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+];
+const FONT: &str = "sans-serif";
+const SIZE: (u32, u32) = (880, 500);
+const LEGEND_ROW: u32 = 22;
+
+#[derive(Clone, Debug, Default)]
+pub struct Plot {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    /// Points that are not above zero are left out of a logarithmic plot.
+    pub log_y: bool,
+    /// Fitted to the points if none is given. Points beyond it are drawn at its edge.
+    pub y_range: Option<Range<f64>>,
+    pub curves: Vec<Curve>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Curve {
+    pub name: String,
+    pub points: Vec<(f64, f64)>,
+    /// Draws a dot on each point.
+    pub markers: bool,
+    /// The low and high end of each point's confidence interval, or nothing.
+    pub intervals: Vec<(f64, f64)>,
+}
+
+impl Curve {
+    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self {
+            name: name.into(),
+            points: points.into_iter().collect(),
+            ..Self::default()
+        }
+    }
+}
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
+
+impl Plot {
+    pub fn svg(&self) -> Result<String> {
+        let mut svg = String::new();
+        let (columns, rows) = self.legend_grid();
+        let size = (SIZE.0, SIZE.1 + LEGEND_ROW * rows + 8);
+        let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        page.fill(&WHITE)?;
+        let (chart, legend) = page.split_vertically(SIZE.1);
+        let range = self.y_range.clone().unwrap_or_else(|| self.fitted_y());
+        match self.log_y {
+            true => self.draw(&chart, LogCoord::from(range.log_scale()))?,
+            false => self.draw(&chart, RangedCoordf64::from(range))?,
+        }
+        self.draw_legend(&legend, columns)?;
+        page.present()?;
+        drop((page, chart, legend));
+        Ok(svg)
+    }
+
+    fn draw<Y>(&self, area: &Area, y_axis: Y) -> Result<()>
+    where
+        Y: Ranged<ValueType = f64> + ValueFormatter<f64>,
+    {
+        let Range { start, end } = y_axis.range();
+        let inside = |y: f64| y.max(start).min(end);
+        let mut chart = ChartBuilder::on(area)
+            .caption(printable(&self.title), (FONT, 22))
+            .margin(14)
+            .margin_right(28)
+            .x_label_area_size(46)
+            .y_label_area_size(72)
+            .build_cartesian_2d(span(self.drawn().map(|(x, _)| x), 0.0), y_axis)?;
+        chart
+            .configure_mesh()
+            .max_light_lines(if self.log_y { 9 } else { 0 })
+            .x_max_light_lines(0)
+            .bold_line_style(BLACK.mix(0.15))
+            .light_line_style(BLACK.mix(0.05))
+            .label_style((FONT, 16))
+            .x_desc(printable(&self.x_label))
+            .y_desc(printable(&self.y_label))
+            .x_label_formatter(&|x| tick(*x))
+            .y_label_formatter(&|y| if self.log_y { power(*y) } else { tick(*y) })
+            .draw()?;
+        for (curve, colour) in self.curves.iter().zip(COLOURS.iter().cycle()) {
+            let points = curve.points.iter().filter(|point| self.can_draw(point));
+            let points: Vec<_> = points.map(|&(x, y)| (x, inside(y))).collect();
+            let dot = |point: &(f64, f64)| Circle::new(*point, 3, colour.filled());
+            chart.draw_series(points.iter().filter(|_| curve.markers).map(dot))?;
+            chart.draw_series([PathElement::new(points, colour.stroke_width(2))])?;
+            let bars = curve.points.iter().zip(&curve.intervals);
+            let bars = bars.filter(|(point, _)| self.can_draw(point));
+            chart.draw_series(bars.map(|(&(x, _), &(low, high))| {
+                PathElement::new([(x, inside(low)), (x, inside(high))], colour)
+            }))?;
+        }
+        Ok(())
+    }
+
+    /// The legend lies below the chart, where it hides no curve.
+    fn draw_legend(&self, area: &Area, columns: u32) -> Result<()> {
+        let named = self.curves.iter().zip(COLOURS.iter().cycle());
+        for (index, (curve, colour)) in (0..).zip(named) {
+            let x = (86 + index % columns * (SIZE.0 - 100) / columns) as i32;
+            let y = (index / columns * LEGEND_ROW) as i32;
+            let swatch = [(x, y + 6), (x + 24, y + 6)];
+            area.draw(&PathElement::new(swatch, colour.stroke_width(3)))?;
+            area.draw(&Text::new(printable(&curve.name), (x + 30, y), (FONT, 16)))?;
+        }
+        Ok(())
+    }
+
+    fn legend_grid(&self) -> (u32, u32) {
+        let lengths = self.curves.iter().map(|curve| curve.name.chars().count());
+        let width = 50 + 7 * lengths.max().unwrap_or(0) as u32;
+        let columns = ((SIZE.0 - 100) / width).max(1);
+        (columns, (self.curves.len() as u32).div_ceil(columns))
+    }
+
+    fn can_draw(&self, &(x, y): &(f64, f64)) -> bool {
+        x.is_finite() && y.is_finite() && (y > 0.0 || !self.log_y)
+    }
+
+    fn drawn(&self) -> impl Iterator<Item = (f64, f64)> {
+        let points = self.curves.iter().flat_map(|curve| &curve.points);
+        points.copied().filter(|point| self.can_draw(point))
+    }
+
+    fn fitted_y(&self) -> Range<f64> {
+        if !self.log_y {
+            return span(self.drawn().map(|(_, y)| y), 0.05);
+        }
+        let decades = span(self.drawn().map(|(_, y)| y.log10()), 0.0);
+        10_f64.powf(decades.start.floor())..10_f64.powf(decades.end.ceil())
+    }
+}
+
+/// A range that holds the values with a relative margin, and is never empty.
+fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let ends = values.map(|value| (value, value));
+    let ends = ends.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)));
+    let (low, high) = ends.unwrap_or((0.0, 0.0));
+    let least = 1e-9 * high.abs().max(1.0);
+    let margin = match high - low > least {
+        true => margin * (high - low),
+        false => (0.1 * high.abs()).max(1.0),
+    };
+    low - margin..high + margin
+}
+
+fn tick(value: f64) -> String {
+    let rounded = (value * 1e9).round() / 1e9 + 0.0;
+    rounded.to_string().replace('-', "−")
+}
+
+fn power(value: f64) -> String {
+    match format!("{value:.0e}").as_str() {
+        "1e0" => "1".into(),
+        text => text.replace('-', "−"),
+    }
+}
+
+/// XML has no way to hold control characters. The backend escapes the rest.
+fn printable(text: &str) -> String {
+    text.replace(
+        |c: char| c.is_control() || c == '\u{fffe}' || c == '\u{ffff}',
+        " ",
+    )
+}

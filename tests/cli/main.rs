@@ -1,0 +1,4 @@
+//! Tests through the real command line. They are one program, as each takes long to link.
+
+mod model;
+mod support;
