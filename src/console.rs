@@ -30,6 +30,11 @@ pub fn warn(text: impl Display) {
     note(format_args!("warning: {text}"));
 }
 
+/// A count with its noun: `1 symbol`, `2 symbols`.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Shows how far long work has come, on a terminal only, and vanishes when it is dropped.
 /// Threads may share it.
 #[derive(Clone)]

@@ -15,4 +15,4 @@ pub use lutwave_sim as sim;
 
 #[doc(hidden)]
 pub use commands::run_command_line;
-pub use files::spec::load_spec;
+pub use files::spec::{load_plan, load_spec};

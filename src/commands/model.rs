@@ -1,17 +1,20 @@
 //! `lutwave model`
 
+use std::fmt;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::ArgGroup;
-use lutwave_golden::Modulator;
+use lutwave_golden::{Modulator, Spec};
+use lutwave_hdl::Plan;
+use lutwave_sim::Model;
 use serde::Serialize;
 
-use super::input::InputArgs;
+use super::input::{InputArgs, Source};
 use crate::console;
 use crate::files::output::Outputs;
 use crate::files::sigmf::{Format, RecordingWriter};
-use crate::files::spec::load_spec;
+use crate::files::spec::{load_spec, plan};
 
 /// Compute the core's output, bit for bit, as a SigMF recording
 #[derive(clap::Args)]
@@ -38,6 +41,8 @@ const EXAMPLE: &str = "Example:
 #[derive(Default, Serialize)]
 struct Summary {
     recording: String,
+    /// The value of a tone of amplitude 1.
+    scale: f64,
     symbols: u64,
     samples: u64,
     saturated: u64,
@@ -45,21 +50,74 @@ struct Summary {
 
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
+    let plan = (!args.float).then(|| plan(&args.spec, &spec)).transpose()?;
     let mut source = (args.input.open(&spec)?).context("give --input or --payload")?;
     let mut outputs = Outputs::sparing(args.input.path().into_iter().chain([&*args.spec]));
-    anyhow::ensure!(args.float, "only --float is available");
-    let mut writer = RecordingWriter::create(&mut outputs, &args.output, Format::Floats)?;
-    let mut summary = Summary::default();
-    let mut modulator = Modulator::new(&spec);
-    for symbol in source.by_ref() {
-        let samples = modulator.symbol(&symbol?);
-        writer.write_floats(&samples)?;
-        summary.symbols += 1;
+    let format = plan.as_ref().map_or(Format::Floats, |_| Format::Codes);
+    let mut writer = RecordingWriter::create(&mut outputs, &args.output, format)?;
+    let mut summary = Summary {
+        recording: writer.meta_path().display().to_string(),
+        scale: plan.as_ref().map_or(1.0, Plan::scale),
+        ..Summary::default()
+    };
+    match &plan {
+        Some(plan) => record_codes(plan, &mut source, &mut writer, &mut summary)?,
+        None => record_floats(&spec, &mut source, &mut writer, &mut summary)?,
     }
-    writer.finish(&spec, &source.notes(1.0))?;
+    writer.finish(&spec, &source.notes(summary.scale))?;
     outputs.commit()?;
+    drop(source);
     match args.json {
         true => console::print_json(&summary),
-        false => Ok(()),
+        false => console::print(summary),
+    }
+}
+
+fn record_codes(
+    plan: &Plan,
+    source: &mut Source,
+    writer: &mut RecordingWriter,
+    summary: &mut Summary,
+) -> Result<()> {
+    let mut model = Model::new(plan);
+    for symbol in source {
+        let samples = model.symbol(&symbol?);
+        writer.write_codes(samples.iter().map(|sample| (sample.i, sample.q)))?;
+        summary.count_symbol(samples.len());
+        summary.saturated += samples.iter().filter(|sample| sample.saturated).count() as u64;
+    }
+    Ok(())
+}
+
+fn record_floats(
+    spec: &Spec,
+    source: &mut Source,
+    writer: &mut RecordingWriter,
+    summary: &mut Summary,
+) -> Result<()> {
+    let mut modulator = Modulator::new(spec);
+    for symbol in source {
+        let samples = modulator.symbol(&symbol?);
+        writer.write_floats(&samples)?;
+        summary.count_symbol(samples.len());
+    }
+    Ok(())
+}
+
+impl Summary {
+    fn count_symbol(&mut self, samples: usize) {
+        self.symbols += 1;
+        self.samples += samples as u64;
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbols = console::counted(self.symbols, "symbol");
+        write!(f, "{}: {symbols}, {} samples", self.recording, self.samples)?;
+        match self.saturated {
+            0 => Ok(()),
+            saturated => write!(f, ", {saturated} of them saturated"),
+        }
     }
 }

@@ -4,12 +4,28 @@ use std::path::Path;
 
 use anyhow::Result;
 use lutwave_golden::{Spec, SpecError, settings};
+use lutwave_hdl::Plan;
 
 use super::{error_at, text};
+use crate::console::Progress;
 
 /// Reads and checks a spec file. An error gives the file, the line and the cause.
 pub fn load_spec(path: impl AsRef<Path>) -> Result<Spec> {
     load_toml(path.as_ref(), Spec::parse)
+}
+
+/// Reads a spec file and plans its core.
+pub fn load_plan(path: impl AsRef<Path>) -> Result<Plan> {
+    plan(path.as_ref(), &load_spec(&path)?)
+}
+
+/// Plans the core of a spec that was read from `path`, where a refusal then points.
+pub fn plan(path: &Path, spec: &Spec) -> Result<Plan> {
+    let _progress = Progress::spinner("computing the tables");
+    Plan::new(spec).map_err(|error| {
+        let mut keys = [error.key, "core.table", "core", "waveform"].into_iter();
+        error_at(path, keys.find_map(|key| spec.line_of(key)), error)
+    })
 }
 
 /// Reads a TOML file in any usual encoding, and hands its text to `parse`.
