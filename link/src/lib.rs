@@ -8,6 +8,7 @@ mod format;
 pub mod guards;
 pub mod receiver;
 pub mod simulation;
+pub mod superframe;
 mod transform;
 
 pub use format::{Format, FormatError, FormatOptions};

@@ -180,7 +180,7 @@ fn interleaved(items: &[usize]) -> Vec<usize> {
 }
 
 /// The sequence of x¹⁵ + x¹⁴ + 1.
-fn scrambling() -> impl Iterator<Item = bool> {
+pub(crate) fn scrambling() -> impl Iterator<Item = bool> {
     let next = |state: &u16| Some((state << 1 | (state >> 14 ^ state >> 13) & 1) & 0x7fff);
     std::iter::successors(Some(0x4d2b), next).map(|state| state >> 14 == 1)
 }

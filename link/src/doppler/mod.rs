@@ -4,8 +4,9 @@
 //! own gains nothing from more power; one that is interlaced with slow users does.
 
 mod bins;
-mod estimate;
+mod crossings;
 mod leakage;
+mod meter;
 mod power;
 mod slot;
 mod strategy;
@@ -16,7 +17,7 @@ mod users;
 
 use serde::Serialize;
 
-pub use estimate::estimate_doppler;
+pub use meter::{DopplerMeter, MeterError, Motion};
 pub use strategy::Strategy;
 pub use transmitter::Transmitter;
 pub use users::{Cell, User};

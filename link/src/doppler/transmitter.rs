@@ -14,15 +14,15 @@ const LARGEST_FFT: usize = 8192;
 /// Each used bin is a sub-band with its user's gain. Where there are more bins than a core has
 /// sub-bands, the core takes `iq` points instead, and their size carries the power.
 #[derive(Clone, Debug)]
-pub struct Transmitter<'a> {
-    plan: &'a DopplerPlan,
+pub struct Transmitter {
+    plan: DopplerPlan,
     spec: Spec,
     /// The power that is sent at gain 1, so that the default scale never clips.
     strongest: f64,
 }
 
-impl<'a> Transmitter<'a> {
-    pub fn new(plan: &'a DopplerPlan) -> Self {
+impl Transmitter {
+    pub fn new(plan: &DopplerPlan) -> Self {
         let bins = plan.users.iter().flat_map(|user| &user.subcarriers);
         let band = bins.max().map_or(1, |last| last + 1);
         let used = |slot| {
@@ -58,7 +58,7 @@ impl<'a> Transmitter<'a> {
             gain = modulation == Modulation::Qpsk,
         );
         Self {
-            plan,
+            plan: plan.clone(),
             spec: Spec::parse(&text).expect("every value is within its range"),
             strongest: plan.users.iter().map(|user| user.power).fold(0.0, f64::max),
         }
@@ -68,19 +68,19 @@ impl<'a> Transmitter<'a> {
         &self.spec
     }
 
-    /// The size of a user's points in the signal.
-    pub fn amplitude(&self, user: &Assignment) -> f64 {
-        (user.power / self.strongest).sqrt()
+    /// The size in the signal of points that the plan gives this power.
+    pub fn amplitude(&self, power: f64) -> f64 {
+        (power / self.strongest).sqrt()
     }
 
     /// The symbol with this number, with the QPSK label that `label` gives for each used bin.
     /// Each symbol is one slot.
     pub fn symbol(&self, number: usize, mut label: impl FnMut(usize) -> u32) -> Symbol {
-        let users = served(self.plan, number % self.plan.slots());
+        let users = served(&self.plan, number % self.plan.slots());
         let bins = users.flat_map(|user| {
             user.subcarriers
                 .iter()
-                .map(|&bin| (bin, self.amplitude(user)))
+                .map(|&bin| (bin, self.amplitude(user.power)))
         });
         let mut bins: Vec<(usize, f64)> = bins.collect();
         bins.sort_by_key(|&(bin, _)| bin);

@@ -95,6 +95,12 @@ impl Cell {
     pub fn users(&self) -> &[User] {
         &self.users
     }
+
+    /// Gives the user with this index the target that `entry` holds.
+    pub(crate) fn read_target(&mut self, user: usize, entry: Entry) -> Result<(), SpecError> {
+        self.users[user].target_sinr_db = Some(read_target(entry)?);
+        Ok(())
+    }
 }
 
 impl User {
@@ -113,10 +119,13 @@ impl User {
             name: name.to_owned(),
             subcarriers: table.require("subcarriers")?.integer(1..=band)?,
             doppler: read_doppler(table.require("doppler")?)?,
-            target_sinr_db: table
-                .optional("target_sinr_db", |entry| entry.number(-100.0..=100.0))?,
+            target_sinr_db: table.optional("target_sinr_db", read_target)?,
         })
     }
+}
+
+fn read_target(entry: Entry) -> Result<f64, SpecError> {
+    entry.number(-100.0..=100.0)
 }
 
 fn read_doppler(entry: Entry) -> Result<f64, SpecError> {
@@ -144,16 +153,5 @@ impl Strategy {
             ("time-division", Ok(Self::TimeDivision)),
         ])?;
         chosen.map_err(|key| entry.error(format!("needs `{key}` above the first [[user]]")))
-    }
-
-    /// As a users file spells it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Blocks => "blocks",
-            Self::Spread => "spread",
-            Self::JustEnough { .. } => "just-enough",
-            Self::TwoGroups { .. } => "two-groups",
-            Self::TimeDivision => "time-division",
-        }
     }
 }

@@ -23,7 +23,7 @@ const NOISE_STEPS: i32 = 24;
 
 /// All that pilots have shown of a sub-band's tones.
 #[derive(Clone, Debug)]
-pub(super) struct Sounding {
+pub(crate) struct Sounding {
     /// The sum of what was received times the conjugate of what was sent.
     pub matched: Vec<Complex64>,
     /// The energy that was sent.
@@ -59,7 +59,7 @@ impl Sounding {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Smoother {
+pub(crate) struct Smoother {
     /// The channel's correlation between tones 0, 1, 2… apart.
     correlation: Vec<Complex64>,
     noise: f64,

@@ -2,12 +2,11 @@
 
 use std::collections::VecDeque;
 
-use lutwave_golden::{Gain, Spec, Subband, Table};
+use lutwave_golden::{Gain, Spec, Subband};
 use num_complex::Complex64;
 
 use super::smoother::{Smoother, Sounding};
-use super::{Analyser, Observation, Spectrum};
-use crate::transform::Transform;
+use super::{Analyser, Observation, PilotTones, Spectrum};
 
 /// Symbols wait for the next pilot until this many are held, or this many tones.
 const MOST_WAITING: (usize, usize) = (4096, 1 << 20);
@@ -54,7 +53,7 @@ struct Track {
 /// Takes spectra in order from symbol 0, each with its pilots.
 pub struct Tracker {
     spec: Spec,
-    transform: Transform,
+    known: PilotTones,
     response: Vec<Complex64>,
     /// The channel's gain, if it is given and not estimated.
     fixed: Option<f64>,
@@ -77,7 +76,7 @@ impl Tracker {
         };
         Self {
             spec: spec.clone(),
-            transform: Transform::new(waveform.spreading, waveform.subcarriers),
+            known: PilotTones::new(spec),
             response: Analyser::new(waveform).response().to_vec(),
             fixed: None,
             noise: None,
@@ -153,7 +152,7 @@ impl Tracker {
                 let data_gain = track.gain.unwrap_or(gain);
                 let gain = pilot
                     .as_ref()
-                    .map_or(data_gain, |pilot| self.gain_of(pilot));
+                    .map_or(data_gain, |pilot| self.known.gain_of(pilot));
                 for (channel, response) in channel.iter_mut().zip(&self.response) {
                     *channel *= response * gain.to_num::<f64>();
                 }
@@ -192,9 +191,9 @@ impl Tracker {
         let subbands = spectrum.tones.chunks(self.response.len()).zip(pilots);
         let soundings = subbands.enumerate().filter_map(|(index, (tones, pilot))| {
             let pilot = pilot.as_ref()?;
-            let sounding = Sounding::new(tones, &self.sent(pilot));
+            let sounding = Sounding::new(tones, &self.known.sent(pilot));
             let audible = sounding.energy.iter().any(|&energy| energy > 1e-12);
-            audible.then(|| (index, self.gain_of(pilot), sounding))
+            audible.then(|| (index, self.known.gain_of(pilot), sounding))
         });
         let soundings: Vec<_> = soundings.collect();
         if soundings.is_empty() {
@@ -221,39 +220,6 @@ impl Tracker {
                 sounding,
             });
         }
-    }
-
-    fn gain_of(&self, pilot: &Subband) -> Gain {
-        match self.spec.core().gain {
-            true => pilot.gain,
-            false => Gain::ONE,
-        }
-    }
-
-    /// A pilot's tones as they leave the transmitter.
-    fn sent(&self, pilot: &Subband) -> Vec<Complex64> {
-        let (waveform, core) = (self.spec.waveform(), self.spec.core());
-        let groups = match &core.table {
-            Table::Direct { groups, .. } => groups,
-            Table::Compact => &vec![1; waveform.subcarriers],
-        };
-        let mut points = Vec::with_capacity(waveform.subcarriers);
-        for size in groups {
-            let group = points.len()..points.len() + size;
-            let given = pilot.points.get(group.clone());
-            let given = given.filter(|given| given.iter().all(|point| !point.muted));
-            let indexed = given.unwrap_or_default().iter().zip(group.clone());
-            points.extend(indexed.map(|(p, index)| waveform.modulation.point(p.word, index)));
-            points.resize(group.end, Complex64::ZERO);
-        }
-        if !(core.bypass && pilot.bypass) {
-            points = self.transform.tones(points, waveform.editing.as_ref());
-        }
-        let gain: f64 = self.gain_of(pilot).to_num();
-        let tones = points.iter().zip(&self.response);
-        tones
-            .map(|(tone, response)| tone * response * gain)
-            .collect()
     }
 }
 

@@ -19,9 +19,6 @@ use crate::{Format, FormatError, FormatOptions};
 pub(super) const CURVE_KEYS: &[&str] = &[
     "spec",
     "positions",
-    "es_n0_db",
-    "block_errors",
-    "max_blocks",
     "code",
     "block_bytes",
     "modulation",
@@ -90,7 +87,7 @@ impl<'a> Plans<'a> {
     }
 
     /// Text of several lines is a spec, and one line is the path of one.
-    fn get(&mut self, entry: Entry) -> Result<Arc<Plan>, SpecError> {
+    pub fn get(&mut self, entry: Entry) -> Result<Arc<Plan>, SpecError> {
         let text = entry.text()?;
         if let Some((_, plan)) = self.known.iter().find(|(known, _)| known == text) {
             return Ok(plan.clone());
@@ -151,7 +148,7 @@ fn positions(entry: Entry, spec: &Spec) -> Result<Vec<i32>, SpecError> {
     Ok(positions)
 }
 
-fn profile(keys: &Keys) -> Result<Profile, SpecError> {
+pub(super) fn profile(keys: &Keys) -> Result<Profile, SpecError> {
     let paths = keys.optional("paths", |entry| entry.list_of(1..=MOST_PATHS, path))?;
     let offset = keys.optional("carrier_offset", carrier_offset)?;
     Ok(Profile {

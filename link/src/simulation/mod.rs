@@ -1,10 +1,13 @@
 //! Error rates of the bit-exact transmitter and the receiver, through a channel.
 
+mod doppler;
+mod experiment;
 mod keys;
 mod link;
 mod measure;
 mod scenario;
 mod source;
+mod superframe;
 
 use serde::Serialize;
 

@@ -3,21 +3,22 @@
 use lutwave_golden::settings::{Document, Entry};
 use lutwave_golden::{Spec, SpecError};
 
-use super::keys::{self, CURVE_KEYS, Keys, Plans};
-use super::link::Link;
+use super::experiment::{Experiment, Kind};
+use super::keys::{Keys, Plans};
 use super::{Curve, Progress, Report, Stop, Unit, measure};
 
 /// Reads the spec at a path that a scenario names, or says why it cannot.
 pub type SpecLoader<'a> = &'a dyn Fn(&str) -> Result<Spec, String>;
 
 const TOP_KEYS: &[&str] = &["kind", "title", "seed", "unit", "target", "curve"];
+const SWEEP_KEYS: &[&str] = &["es_n0_db", "block_errors", "max_blocks"];
 const UNITS: &[(&str, Unit)] = &[("bit", Unit::Bit), ("block", Unit::Block)];
 const MOST_CURVES: usize = 32;
 const MOST_POINTS: usize = 200;
 
 struct Sweep {
     name: String,
-    link: Link,
+    experiment: Box<dyn Experiment>,
     es_n0_db: Vec<f64>,
     stop: Stop,
 }
@@ -34,13 +35,15 @@ pub struct Scenario {
 impl Scenario {
     pub fn parse(text: &str, load: SpecLoader) -> Result<Self, SpecError> {
         let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
-        let root = document.root(&[TOP_KEYS, CURVE_KEYS].concat())?;
+        let kind = Kind::of(&document, &[TOP_KEYS, SWEEP_KEYS].concat())?;
+        let curve_keys = [SWEEP_KEYS, kind.curve_keys()].concat();
+        let root = document.root(&[TOP_KEYS, kind.top_keys(), &curve_keys].concat())?;
         let missing = || root.error("a scenario needs at least one [[curve]]");
         let curves = root.get("curve").ok_or_else(missing)?;
 
         let (mut plans, mut sweeps) = (Plans::new(load), Vec::<Sweep>::new());
         for entry in curves.list(1..=MOST_CURVES)? {
-            let own = entry.section(&[&["name"], CURVE_KEYS].concat())?;
+            let own = entry.section(&[&["name"], &curve_keys[..]].concat())?;
             let (name, keys) = (own.require("name")?, Keys { own, shared: root });
             if sweeps.iter().any(|sweep| Ok(&*sweep.name) == name.text()) {
                 return Err(name.error("is the name of an earlier curve"));
@@ -49,11 +52,11 @@ impl Scenario {
                 name: label(name)?,
                 es_n0_db: levels(keys.require("es_n0_db")?)?,
                 stop: stop(&keys)?,
-                link: keys::link(&keys, &mut plans)?,
+                experiment: kind.read(&keys, &mut plans)?,
             });
         }
 
-        let is_coded = sweeps.iter().any(|s| s.link.format.code().is_some());
+        let is_coded = sweeps.iter().any(|s| s.experiment.is_coded());
         let unit = root.optional("unit", |entry| entry.choice(UNITS))?;
         let seed = root.optional("seed", |entry| entry.integer(0..=i64::MAX as u64))?;
         Ok(Self {
@@ -89,8 +92,7 @@ impl Scenario {
                         done: (finished + part) / total as f64,
                     });
                 };
-                let noise = sweep.link.bin_noise(es_n0_db);
-                let frame = |rng: &mut _| sweep.link.frame(noise, rng);
+                let frame = |rng: &mut _| sweep.experiment.trial(es_n0_db, rng);
                 points.push(measure(sweep.stop, self.seed, es_n0_db, &tell, frame));
                 finished += 1.0;
             }

@@ -1,0 +1,81 @@
+//! A run of symbols that share a band and a constellation.
+
+use lutwave_golden::{Modulation, Spec, Symbol};
+
+use crate::coding::{BlockCode, Rate, scrambling};
+use crate::guards::Allocation;
+use crate::{Format, FormatOptions};
+
+#[derive(Clone)]
+pub(super) struct Field<'a> {
+    spec: &'a Spec,
+    pub band: Allocation,
+    pub modulation: Modulation,
+    pub symbols: usize,
+}
+
+impl<'a> Field<'a> {
+    /// A field in the spec's own constellation.
+    pub fn full(spec: &'a Spec, band: Allocation, symbols: usize) -> Self {
+        let modulation = spec.waveform().modulation.for_payload();
+        Self {
+            spec,
+            band,
+            modulation,
+            symbols,
+        }
+    }
+
+    /// A field that uses only the corners of a QAM, and so is as hardy as QPSK.
+    pub fn hardy(spec: &'a Spec, band: Allocation, symbols: usize) -> Self {
+        let mut field = Self::full(spec, band, symbols);
+        if field.modulation.bits() > 2 {
+            field.modulation = Modulation::Qpsk;
+        }
+        field
+    }
+
+    /// The shortest hardy field that holds a message of `bytes` at rate ½, and that code.
+    pub fn for_message(spec: &'a Spec, band: Allocation, bytes: usize) -> (Self, BlockCode) {
+        let symbol_bits = Self::hardy(spec, band, 1).bits();
+        let code = BlockCode::new(Rate::Half, bytes, symbol_bits);
+        (Self::hardy(spec, band, code.length() / symbol_bits), code)
+    }
+
+    pub fn bits(&self) -> usize {
+        self.symbols * self.band.points(self.spec) * self.modulation.bits() as usize
+    }
+
+    /// The field with `bits`, and the scrambler's sequence in the room that they leave.
+    pub fn send(&self, bits: &[bool]) -> Vec<Symbol> {
+        let filled: Vec<bool> = bits
+            .iter()
+            .copied()
+            .chain(scrambling())
+            .take(self.bits())
+            .collect();
+        let format = plain_format(self.spec);
+        // The first two bits of a label are its signs. Ones after them make it a corner.
+        let (given, width) = (
+            self.modulation.bits() as usize,
+            format.modulation().bits() as usize,
+        );
+        let widen = |label: &[bool]| [label, &[true; 8][given..width]].concat();
+        let labels: Vec<bool> = filled.chunks(given).flat_map(widen).collect();
+        let mut words = format.words(&labels).into_iter();
+        let mut next_word = || words.next().expect("the bits fill the field");
+        (0..self.symbols)
+            .map(|_| self.band.symbol(self.spec, &mut next_word))
+            .collect()
+    }
+
+    /// The field as pilots: the scrambler's sequence alone.
+    pub fn pilots(&self) -> Vec<Symbol> {
+        self.send(&[])
+    }
+}
+
+pub(super) fn plain_format(spec: &Spec) -> Format {
+    Format::new(spec.waveform(), 1, FormatOptions::default())
+        .expect("every waveform can send bare labels")
+}

@@ -1,0 +1,149 @@
+//! The preamble: two pilot symbols and the header, in a band that every receiver knows.
+
+use lutwave_golden::{Spec, Symbol};
+use num_complex::Complex64;
+
+use super::equaliser::{Bins, ChannelEstimate, Equaliser};
+use super::field::Field;
+use super::{Layout, SuperframeError, header};
+use crate::coding::BlockCode;
+use crate::guards::Allocation;
+use crate::receiver::{Smoother, Sounding};
+
+/// Fewer could not tell the channel from the noise.
+pub(super) const FEWEST_SUBCARRIERS: usize = 8;
+
+/// Two symbols that are less alike than this, with the pilots taken out, are not worth decoding.
+const LEAST_LIKENESS: f64 = 0.2;
+
+/// A preamble's band, and the spec that it is sent with.
+#[derive(Clone)]
+pub struct Preamble<'a> {
+    pub(super) spec: &'a Spec,
+    pilots: Vec<Symbol>,
+    field: Field<'a>,
+    code: BlockCode,
+}
+
+/// What a preamble shows besides its header.
+pub(super) struct Lock {
+    /// Suits the echoes and the noise of the channel.
+    pub smoother: Smoother,
+    /// The carrier offset, in radians a symbol.
+    pub turn: f64,
+}
+
+impl<'a> Preamble<'a> {
+    /// A preamble on `count` subcarriers from bin `first` upward.
+    pub fn new(spec: &'a Spec, first: i32, count: usize) -> Result<Self, SuperframeError> {
+        if count < FEWEST_SUBCARRIERS {
+            return Err(SuperframeError::NarrowPreamble(count));
+        }
+        let band = Allocation::new(spec, first, count)?;
+        let (field, code) = Field::for_message(spec, band, header::BYTES);
+        let pilots = Field::hardy(spec, band, 2).pilots();
+        Ok(Self {
+            spec,
+            pilots,
+            field,
+            code,
+        })
+    }
+
+    pub fn symbols(&self) -> usize {
+        self.pilots.len() + self.field.symbols
+    }
+
+    pub(super) fn send(&self, layout: &Layout) -> Vec<Symbol> {
+        self.with_header(&header::pack(layout))
+    }
+
+    /// The header's bytes, if `heard` begins with a preamble whose CRC holds.
+    pub(super) fn receive(&self, equaliser: &Equaliser, heard: &[Bins]) -> Option<(Vec<u8>, Lock)> {
+        let pilots = self.sound(equaliser, &self.pilots, heard);
+        if likeness(&pilots[0], &pilots[1]) < LEAST_LIKENESS {
+            return None;
+        }
+        // In heavy noise, taking the offset as none is better than measuring it on two symbols.
+        let header = [0.0, turn_across(&pilots, 1)]
+            .into_iter()
+            .find_map(|turn| {
+                let sounding = combined(&pilots, turn);
+                let smoother = Smoother::fit(self.spec.waveform(), &[&sounding]);
+                let channel = ChannelEstimate::new(self.field.band, &sounding, &smoother);
+                let llrs = equaliser.read(
+                    &self.field,
+                    &heard[pilots.len()..],
+                    &channel,
+                    turn,
+                    pilots.len(),
+                );
+                let decoding = self.code.decode(&llrs);
+                decoding.crc_holds.then_some(decoding.payload)
+            })?;
+
+        // The header is known now, so all of the preamble serves as pilots.
+        let soundings = self.sound(equaliser, &self.with_header(&header), heard);
+        let turn = refined_turn(&soundings);
+        let smoother = Smoother::fit(self.spec.waveform(), &[&combined(&soundings, turn)]);
+        Some((header, Lock { smoother, turn }))
+    }
+
+    fn with_header(&self, header: &[u8]) -> Vec<Symbol> {
+        [
+            self.pilots.clone(),
+            self.field.send(&self.code.encode(header)),
+        ]
+        .concat()
+    }
+
+    fn sound(&self, equaliser: &Equaliser, sent: &[Symbol], heard: &[Bins]) -> Vec<Sounding> {
+        let pairs = sent.iter().zip(heard);
+        pairs
+            .map(|(sent, bins)| equaliser.sound(self.field.band, sent, bins))
+            .collect()
+    }
+}
+
+fn products<'a>(earlier: &'a Sounding, later: &'a Sounding) -> impl Iterator<Item = Complex64> {
+    earlier
+        .matched
+        .iter()
+        .zip(&later.matched)
+        .map(|(a, b)| a.conj() * b)
+}
+
+/// 1 if every bin has turned by the same angle, whatever the echoes, and near 0 for noise.
+fn likeness(earlier: &Sounding, later: &Sounding) -> f64 {
+    let most: f64 = products(earlier, later).map(|product| product.norm()).sum();
+    products(earlier, later).sum::<Complex64>().norm() / most.max(f64::MIN_POSITIVE)
+}
+
+/// The angle between symbols that are `lag` apart.
+fn turn_across(soundings: &[Sounding], lag: usize) -> f64 {
+    let pairs = soundings.iter().zip(&soundings[lag..]);
+    pairs
+        .flat_map(|(earlier, later)| products(earlier, later))
+        .sum::<Complex64>()
+        .arg()
+}
+
+/// A long lag measures the turn best, and a short one says how many whole turns it hides.
+fn refined_turn(soundings: &[Sounding]) -> f64 {
+    let (coarse, lag) = (turn_across(soundings, 1), 2 * soundings.len() / 3);
+    let rest = Complex64::cis(turn_across(soundings, lag) - coarse * lag as f64).arg();
+    coarse + rest / lag as f64
+}
+
+/// All soundings as one, at the time of the first.
+fn combined(soundings: &[Sounding], turn: f64) -> Sounding {
+    let mut sum = soundings[0].clone();
+    for (age, later) in soundings.iter().enumerate().skip(1) {
+        let back = Complex64::cis(-turn * age as f64);
+        for tone in 0..sum.energy.len() {
+            sum.matched[tone] += later.matched[tone] * back;
+            sum.energy[tone] += later.energy[tone];
+        }
+    }
+    sum
+}
