@@ -3,6 +3,8 @@
 mod completions;
 mod input;
 mod model;
+mod plan;
+mod superframe;
 
 use std::process::ExitCode;
 
@@ -28,6 +30,8 @@ const EXAMPLE: &str = "Example:
 #[derive(Subcommand)]
 enum Command {
     Model(model::Args),
+    Plan(plan::Args),
+    Superframe(superframe::Args),
     Completions(completions::Args),
 }
 
@@ -35,6 +39,8 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Model(args) => model::run(args),
+            Self::Plan(args) => plan::run(args),
+            Self::Superframe(args) => superframe::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,6 +1,7 @@
 //! Reading and writing users' files. Every error names the file.
 
 pub mod leftovers;
+pub mod mask;
 pub mod output;
 pub mod payload;
 pub mod sigmf;
@@ -42,6 +43,6 @@ pub fn open_with_progress(path: &Path) -> Result<impl Read + use<>> {
     Ok(progress.counting(file))
 }
 
-fn cannot_read(path: &Path) -> String {
+pub(crate) fn cannot_read(path: &Path) -> String {
     format!("cannot read {}", path.display())
 }

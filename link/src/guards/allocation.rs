@@ -1,6 +1,6 @@
 //! A run of used subcarriers between two guard bands, and the sub-bands that send it.
 
-use lutwave_golden::{Point, Spec, Spreading, Subband, Table};
+use lutwave_golden::{Point, Spec, SpecError, Spreading, Subband, Table};
 use serde::Serialize;
 
 /// The used part of the band from −N/2 to N/2 − 1. Its subcarriers are `stride` bins apart.
@@ -128,10 +128,42 @@ impl Allocation {
         self.subbands(spec).into_iter().map(fill).collect()
     }
 
+    /// `spec` with no more sub-bands than this needs, under a comment that records the allocation.
+    /// The user's own comments stay.
+    pub fn trimmed_spec(&self, spec: &Spec) -> Result<Spec, SpecError> {
+        let Self {
+            first,
+            count,
+            guard_low,
+            guard_high,
+        } = self;
+        let mut text = format!(
+            "# Planned for {count} bins from {first} upward, with guards of {guard_low} and {guard_high}.\n"
+        );
+        let (key_line, subbands) = (spec.line_of("core.max_subbands"), self.subbands(spec).len());
+        for (number, line) in (1..).zip(spec.text().lines()) {
+            let changed =
+                (Some(number) == key_line).then(|| with_value(line, "max_subbands", subbands));
+            text += changed.flatten().as_deref().unwrap_or(line);
+            text.push('\n');
+        }
+        Spec::parse(&text)
+    }
+
     /// The width from the lowest used bin to the highest, both included.
     pub fn bins(&self, spec: &Spec) -> usize {
         spec.waveform().fft_size - self.guard_low - self.guard_high
     }
+}
+
+/// A line of TOML in which the number after `key` is replaced.
+fn with_value(line: &str, key: &str, value: usize) -> Option<String> {
+    let key_start = line.to_ascii_lowercase().find(key)?;
+    let (head, tail) = line.split_at(key_start + line[key_start..].find('=')? + 1);
+    let rest = tail
+        .trim_start()
+        .trim_start_matches(|letter: char| !" \t,}#".contains(letter));
+    Some(format!("{head} {value}{rest}"))
 }
 
 /// The sizes of the parts of a sub-band that are sent or muted as one.

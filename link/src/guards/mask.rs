@@ -1,5 +1,7 @@
 //! An emission mask: straight lines between its rows, level beyond the ends.
 
+use std::ops::RangeInclusive;
+
 /// Limits in dB under the spectrum's peak, by signed offset from the centre of the band.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mask {
@@ -13,15 +15,18 @@ pub struct MaskRow {
     pub limit_db: f64,
 }
 
+impl MaskRow {
+    pub const OFFSETS_HZ: RangeInclusive<f64> = -1e12..=1e12;
+    pub const LIMITS_DB: RangeInclusive<f64> = -1000.0..=1000.0;
+}
+
 /// Why some rows make no mask.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum MaskError {
     #[error("the mask has no rows")]
     Empty,
-    #[error("offset_hz = {value} is out of range: allowed are -1e12 to 1e12")]
-    Offset { row: usize, value: f64 },
-    #[error("limit_db = {value} is out of range: allowed are -300 to 300")]
-    Limit { row: usize, value: f64 },
+    #[error("the offset or the limit is out of range")]
+    OutOfRange { row: usize },
     #[error(
         "offset_hz = {value} stands twice and the rows are not in order, so the way of that step is \
          unclear; sort the rows by offset"
@@ -34,9 +39,7 @@ impl MaskError {
     pub fn row(&self) -> Option<usize> {
         match *self {
             Self::Empty => None,
-            Self::Offset { row, .. }
-            | Self::Limit { row, .. }
-            | Self::UnorderedStep { row, .. } => Some(row),
+            Self::OutOfRange { row } | Self::UnorderedStep { row, .. } => Some(row),
         }
     }
 }
@@ -44,26 +47,12 @@ impl MaskError {
 impl Mask {
     /// The rows may come in any order, unless two share an offset: then they must rise or fall.
     pub fn new(mut rows: Vec<MaskRow>) -> Result<Self, MaskError> {
-        for (
-            row,
-            &MaskRow {
-                offset_hz,
-                limit_db,
-            },
-        ) in rows.iter().enumerate()
-        {
-            if !(-1e12..=1e12).contains(&offset_hz) {
-                return Err(MaskError::Offset {
-                    row,
-                    value: offset_hz,
-                });
-            }
-            if !(-300.0..=300.0).contains(&limit_db) {
-                return Err(MaskError::Limit {
-                    row,
-                    value: limit_db,
-                });
-            }
+        let is_legal = |row: &MaskRow| {
+            MaskRow::OFFSETS_HZ.contains(&row.offset_hz)
+                && MaskRow::LIMITS_DB.contains(&row.limit_db)
+        };
+        if let Some(row) = rows.iter().position(|row| !is_legal(row)) {
+            return Err(MaskError::OutOfRange { row });
         }
         if rows.is_empty() {
             return Err(MaskError::Empty);

@@ -1,0 +1,88 @@
+//! `lutwave plan estimate`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use lutwave_link::doppler::{DopplerMeter, MeterError};
+use lutwave_link::receiver::{Analyser, Demodulator};
+
+use crate::console;
+use crate::files::error_at;
+use crate::files::sigmf::RecordingReader;
+use crate::files::spec::load_spec;
+use crate::files::symbols::{Leniency, SymbolReader};
+
+/// Estimate a user's Doppler shift from how often its pilots fade
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Args {
+    /// The spec (TOML)
+    spec: PathBuf,
+    /// A SigMF recording that starts on symbol 0
+    #[arg(value_name = "META")]
+    recording: PathBuf,
+    /// The known symbols, as `model` reads them: at even intervals, and all at the same positions
+    #[arg(long, value_name = "CSV")]
+    pilots: PathBuf,
+    /// Print the estimate as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+const EXAMPLE: &str = "Example:
+  lutwave plan doppler examples/plan/users.toml -o build/cell
+  lutwave model build/cell.toml --input build/cell.csv -o build/cell
+  lutwave plan estimate build/cell.toml build/cell.sigmf-meta --pilots build/cell.csv";
+
+pub fn run(args: Args) -> Result<()> {
+    let spec = load_spec(&args.spec)?;
+    let mut recording = RecordingReader::open(&args.recording)?;
+    let leniency = Leniency {
+        gaps: true,
+        ..Leniency::default()
+    };
+    let mut pilots = SymbolReader::open(&args.pilots, &spec, leniency)?;
+    let mut next_pilot = pilots.next().transpose()?;
+    let first = next_pilot.iter().flat_map(|(_, symbol)| symbol);
+    let audible = first.filter(|subband| subband.points.iter().any(|point| !point.muted));
+    let positions: Vec<i32> = audible.map(|subband| subband.position).collect();
+    let demodulator = Demodulator::new(Analyser::new(spec.waveform()), &positions);
+    let mut demodulator = demodulator.map_err(|error| error_at(&args.pilots, None, error))?;
+    let mut meter = DopplerMeter::new(&spec, &positions);
+    let blame = |error: MeterError| match error {
+        MeterError::Uneven { .. } | MeterError::Missing { .. } => {
+            error_at(&args.pilots, None, error)
+        }
+        _ => error_at(&args.recording, None, error),
+    };
+
+    let (mut number, mut has_ended) = (0, false);
+    while next_pilot.is_some() && !has_ended && !meter.is_full() {
+        let samples = recording.read(1 << 16)?;
+        demodulator.push(&samples);
+        has_ended = samples.is_empty();
+        if has_ended {
+            demodulator.finish();
+        }
+        while let Some(heard) = demodulator.pop() {
+            if let Some((_, symbol)) = next_pilot.take_if(|(due, _)| *due == number) {
+                meter.push(number, &symbol, &heard).map_err(blame)?;
+                next_pilot = pilots.next().transpose()?;
+            }
+            number += 1;
+        }
+    }
+    drop(pilots);
+
+    let motion = meter.estimate().map_err(blame)?;
+    if args.json {
+        return console::print_json(&motion);
+    }
+    let hertz = motion
+        .doppler_hz
+        .map_or(String::new(), |hertz| format!(" ({hertz:.1} Hz)"));
+    console::print(format_args!(
+        "doppler = {:.4}{hertz}, from {} pilot symbols",
+        motion.doppler, motion.pilots
+    ))
+}

@@ -1,0 +1,87 @@
+//! `lutwave plan`
+
+mod doppler;
+mod estimate;
+mod guards;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use lutwave_golden::{Spec, Symbol};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+
+use crate::files::output::Outputs;
+use crate::files::symbols::SymbolWriter;
+
+/// Choose what a core should send: guard bands, or subcarriers and power for moving users
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Args {
+    #[command(subcommand)]
+    planner: Planner,
+}
+
+const EXAMPLE: &str = "Example:
+  lutwave plan doppler examples/plan/users.toml";
+
+#[derive(clap::Subcommand)]
+enum Planner {
+    Guards(guards::Args),
+    Doppler(doppler::Args),
+    Estimate(estimate::Args),
+}
+
+pub fn run(args: Args) -> Result<()> {
+    match args.planner {
+        Planner::Guards(args) => guards::run(args),
+        Planner::Doppler(args) => doppler::run(args),
+        Planner::Estimate(args) => estimate::run(args),
+    }
+}
+
+/// The options that turn a plan into files for `model`.
+#[derive(clap::Args)]
+struct Export {
+    /// Write a spec as BASE.toml, and random data for `model` that follows the plan as BASE.csv
+    #[arg(short, long, value_name = "BASE")]
+    output: Option<PathBuf>,
+    /// Symbols in BASE.csv (for each slot, where users take turns)
+    #[arg(long, value_name = "COUNT", default_value_t = 100, requires = "output")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
+    symbols: u32,
+}
+
+impl Export {
+    /// Writes `spec` and `slots` times the symbols asked for, if `--output` is given.
+    fn write(
+        &self,
+        outputs: &mut Outputs,
+        spec: &Spec,
+        slots: usize,
+        mut symbol: impl FnMut(usize, &mut ChaCha8Rng) -> Symbol,
+    ) -> Result<()> {
+        let Some(base) = &self.output else {
+            return Ok(());
+        };
+        outputs.write(&member(base, "toml"), spec.text())?;
+        let mut writer = SymbolWriter::create(outputs, &member(base, "csv"), spec)?;
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for number in 0..self.symbols as usize * slots {
+            writer.write(&symbol(number, &mut rng))?;
+        }
+        writer.finish()
+    }
+}
+
+/// One file of the pair that `base` names, with or without either extension.
+fn member(base: &Path, extension: &str) -> PathBuf {
+    match base.extension() {
+        Some(given) if given == "toml" || given == "csv" => base.with_extension(extension),
+        _ => {
+            let mut name = base.as_os_str().to_owned();
+            name.push(format!(".{extension}"));
+            name.into()
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! `lutwave superframe read`
+
+use std::fmt;
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use lutwave_link::guards::Allocation;
+use lutwave_link::superframe::{Heard, Layout, Place, Reader};
+use serde::Serialize;
+
+use super::Band;
+use crate::console::{self, Progress};
+use crate::files::error_at;
+use crate::files::output::Outputs;
+use crate::files::sigmf::RecordingReader;
+use crate::files::spec::load_spec;
+
+/// List a recording's superframes and take out their payload, knowing only the preamble's band
+#[derive(clap::Args)]
+pub struct Args {
+    /// The spec (TOML)
+    spec: PathBuf,
+    /// A SigMF recording that starts on a symbol
+    #[arg(value_name = "META")]
+    recording: PathBuf,
+    #[command(flatten)]
+    band: Band,
+    /// Write the payload here. It is an error if any of it is lost
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the superframes as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Default, Serialize)]
+struct Summary {
+    superframes: Vec<Superframe>,
+    lost_frames: u64,
+    /// Bytes that have arrived without a gap from the payload's start.
+    bytes: u32,
+    /// The payload's length, once a frame has stated it.
+    payload_bytes: Option<u32>,
+}
+
+#[derive(Serialize)]
+struct Superframe {
+    symbol: usize,
+    #[serde(flatten)]
+    layout: Layout,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let spec = load_spec(&args.spec)?;
+    let preamble = args.band.preamble(&spec)?;
+    let mut recording = RecordingReader::open(&args.recording)?;
+    let mut outputs = Outputs::sparing(recording.paths().into_iter().chain([&*args.spec]));
+    let mut payload = args
+        .output
+        .as_ref()
+        .map(|path| outputs.create(path))
+        .transpose()?;
+    let refuse = |message: String| error_at(&args.recording, None, message);
+    let unfit = |error| {
+        refuse(format!(
+            "a header does not suit {}: {error}",
+            args.spec.display()
+        ))
+    };
+
+    let progress = Progress::bar("reading", recording.samples());
+    let (mut reader, mut summary) = (Reader::new(&preamble), Summary::default());
+    loop {
+        let samples = recording.read(1 << 16)?;
+        if samples.is_empty() {
+            break;
+        }
+        progress.advance(samples.len() as u64);
+        reader.push(&samples);
+        while let Some(heard) = reader.pop().map_err(unfit)? {
+            if let Some((bytes, file)) = summary.take(heard).zip(payload.as_mut()) {
+                file.write_all(&bytes)?;
+            }
+        }
+    }
+    drop(progress);
+
+    if summary.superframes.is_empty() {
+        return Err(refuse("no preamble was found; check --preamble and the spec, and that the recording starts on a symbol".into()));
+    }
+    if let Some(file) = payload {
+        if summary.payload_bytes != Some(summary.bytes) {
+            return Err(refuse(format!(
+                "the payload is not whole: {}",
+                summary.outcome()
+            )));
+        }
+        file.finish()?;
+    }
+    outputs.commit()?;
+    match args.json {
+        true => console::print_json(&summary),
+        false => console::print(summary),
+    }
+}
+
+impl Summary {
+    /// Counts what was heard, and returns its bytes if they are the payload's next.
+    fn take(&mut self, heard: Heard) -> Option<Vec<u8>> {
+        match heard {
+            Heard::Preamble { symbol, layout } => {
+                self.superframes.push(Superframe { symbol, layout })
+            }
+            Heard::LostFrame { .. } => self.lost_frames += 1,
+            Heard::Frame { place, bytes, .. } => {
+                let total = *self.payload_bytes.get_or_insert(place.total);
+                if place
+                    == (Place {
+                        offset: self.bytes,
+                        total,
+                    })
+                {
+                    self.bytes += bytes.len() as u32;
+                    return Some(bytes);
+                }
+            }
+        }
+        None
+    }
+
+    fn outcome(&self) -> String {
+        let lost = console::counted(self.lost_frames, "frame");
+        match self.payload_bytes {
+            Some(total) if total == self.bytes => format!("all {total} bytes arrived, {lost} lost"),
+            Some(total) => format!(
+                "byte {} of {total} is the first that is missing, {lost} lost",
+                self.bytes
+            ),
+            None => format!("no data arrived, {lost} lost"),
+        }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "  symbol  frames  {:14}  {:14}  data guards",
+            "pilot guards", "control guards"
+        )?;
+        let guards = |band: Allocation| format!("{}, {}", band.guard_low, band.guard_high);
+        for Superframe { symbol, layout } in &self.superframes {
+            let [pilot, control, data] = [layout.pilot, layout.control, layout.data].map(guards);
+            writeln!(
+                f,
+                "{symbol:8}  {:6}  {pilot:14}  {control:14}  {data}",
+                layout.frames
+            )?;
+        }
+        f.write_str(&self.outcome())
+    }
+}
