@@ -6,6 +6,7 @@
 mod commands;
 pub mod console;
 pub mod files;
+pub mod flow;
 pub mod plot;
 
 pub use lutwave_golden as golden;

@@ -5,6 +5,7 @@ mod input;
 mod model;
 mod plan;
 mod superframe;
+mod setup;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ enum Command {
     Model(model::Args),
     Plan(plan::Args),
     Superframe(superframe::Args),
+    Setup(setup::Args),
     Completions(completions::Args),
 }
 
@@ -41,6 +43,7 @@ impl Command {
             Self::Model(args) => model::run(args),
             Self::Plan(args) => plan::run(args),
             Self::Superframe(args) => superframe::run(args),
+            Self::Setup(args) => setup::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

@@ -1,0 +1,185 @@
+//! nextpnr and the packers: a netlist to figures and a bitstream.
+
+use std::collections::BTreeMap;
+use std::{fmt, fs};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::synthesis::DESIGN;
+use super::{Family, Flow};
+
+const LOG: &str = "nextpnr.log";
+const REPORT: &str = "nextpnr.json";
+const LAYOUT: &str = "layout.txt";
+
+/// How much of one resource a design takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Share {
+    pub used: usize,
+    pub available: usize,
+}
+
+/// The resources that decide whether a core fits. On the iCE40, `luts` counts logic cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Usage {
+    pub luts: Share,
+    pub block_rams: Share,
+    pub multipliers: Share,
+}
+
+/// What one run of nextpnr reached.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Routed {
+    pub usage: Usage,
+    pub fmax_mhz: f64,
+}
+
+/// The error of [`Flow::route`] when the device has too few of some cell.
+#[derive(Clone, Debug)]
+pub struct Overfull {
+    pub usage: Usage,
+    /// nextpnr's name for the cell that is shortest.
+    pub cell: String,
+    pub share: Share,
+}
+
+impl fmt::Display for Overfull {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Share { used, available } = self.share;
+        write!(f, "it needs {used} {} of {available}", self.cell)
+    }
+}
+
+impl std::error::Error for Overfull {}
+
+impl Flow<'_> {
+    /// Places and routes the synthesised design, aiming at `target_mhz`. Missing that is no
+    /// error. Without a file of `pins`, nextpnr chooses them. The log goes to `nextpnr.log`.
+    pub fn route(&self, target_mhz: f64, seed: u32, pins: Option<&str>) -> Result<Routed> {
+        let family = self.device.family;
+        let (pins_option, layout_option) = match family {
+            Family::Ecp5 => ("--lpf", "--textcfg"),
+            Family::Ice40 => ("--pcf", "--asc"),
+        };
+        let (target, seed) = (target_mhz.to_string(), seed.to_string());
+        let mut arguments = self.device.selection.to_vec();
+        arguments.extend(["--json", DESIGN, "--freq", &target, "--seed", &seed]);
+        arguments.extend([
+            "--timing-allow-fail",
+            "-q",
+            "--log",
+            LOG,
+            "--report",
+            REPORT,
+        ]);
+        if let Some(pins) = pins {
+            arguments.extend([pins_option, pins, layout_option, LAYOUT]);
+        }
+        let outcome = self.run(family.router(), &arguments);
+        // A run that fails writes no report, so the cells are counted from the log.
+        let log = fs::read_to_string(self.folder.join(LOG)).unwrap_or_default();
+        let cells = cell_counts(&log);
+        if let Some(overfull) = overfull(&cells, family) {
+            return Err(overfull.into());
+        }
+        outcome?;
+        Ok(Routed {
+            usage: usage(&cells, family).context("nextpnr's log does not count the cells")?,
+            fmax_mhz: fmax(&fs::read_to_string(self.folder.join(REPORT))?)?,
+        })
+    }
+
+    /// Packs the design that was last routed with pins, and returns the bitstream.
+    pub fn pack(&self) -> Result<Vec<u8>> {
+        let packed = "packed.bit";
+        match self.device.family {
+            Family::Ecp5 => self.run("ecppack", &["--compress", LAYOUT, packed])?,
+            Family::Ice40 => self.run("icepack", &[LAYOUT, packed])?,
+        };
+        fs::read(self.folder.join(packed)).context("the packer wrote no bitstream")
+    }
+}
+
+/// Reads the lines such as `Info:   DP16KD:   7/  56   12%`.
+fn cell_counts(log: &str) -> BTreeMap<&str, Share> {
+    fn count(line: &str) -> Option<(&str, Share)> {
+        let (cell, figures) = line.strip_prefix("Info:")?.split_once(':')?;
+        let (used, rest) = figures.split_once('/')?;
+        let share = Share {
+            used: used.trim().parse().ok()?,
+            available: rest.split_whitespace().next()?.parse().ok()?,
+        };
+        Some((cell.trim(), share))
+    }
+    let table = log
+        .lines()
+        .skip_while(|line| !line.contains("Device utilisation"));
+    table.skip(1).map_while(count).collect()
+}
+
+fn usage(cells: &BTreeMap<&str, Share>, family: Family) -> Option<Usage> {
+    let [luts, block_rams, multipliers] = match family {
+        Family::Ecp5 => ["TRELLIS_COMB", "DP16KD", "MULT18X18D"],
+        Family::Ice40 => ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP"],
+    };
+    Some(Usage {
+        luts: *cells.get(luts)?,
+        block_rams: *cells.get(block_rams)?,
+        multipliers: *cells.get(multipliers)?,
+    })
+}
+
+fn overfull(cells: &BTreeMap<&str, Share>, family: Family) -> Option<Overfull> {
+    let (cell, &share) = cells
+        .iter()
+        .filter(|(_, share)| share.used > share.available)
+        .max_by_key(|(_, share)| share.used * 100 / share.available.max(1))?;
+    Some(Overfull {
+        usage: usage(cells, family)?,
+        cell: (*cell).to_owned(),
+        share,
+    })
+}
+
+fn fmax(report: &str) -> Result<f64> {
+    #[derive(Deserialize)]
+    struct Report {
+        fmax: BTreeMap<String, Clock>,
+    }
+    #[derive(Deserialize)]
+    struct Clock {
+        achieved: f64,
+    }
+    let report: Report = serde_json::from_str(report).context("cannot read nextpnr's report")?;
+    let slowest = report
+        .fmax
+        .values()
+        .map(|clock| clock.achieved)
+        .reduce(f64::min);
+    slowest.context("nextpnr timed no clock")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LOG: &str = "Info: Checksum: 0x1234\n\nInfo: Device utilisation:\n\
+        Info: \t         ICESTORM_LC:    5400/   5280   102%\n\
+        Info: \t        ICESTORM_RAM:      45/     30   150%\n\
+        Info: \t        ICESTORM_DSP:       4/      8    50%\n\nInfo: Placed 0 cells.\n";
+
+    #[test]
+    fn the_shortest_cell_is_named() {
+        let overfull = overfull(&cell_counts(LOG), Family::Ice40).unwrap();
+        assert_eq!(overfull.to_string(), "it needs 45 ICESTORM_RAM of 30");
+        assert_eq!(overfull.usage.luts.used, 5400);
+    }
+
+    #[test]
+    fn the_slowest_clock_counts() {
+        let report = r#"{"fmax": {"a": {"achieved": 90.5}, "b": {"achieved": 61.25}}}"#;
+        assert_eq!(fmax(report).unwrap(), 61.25);
+        assert!(fmax(r#"{"fmax": {}}"#).is_err());
+    }
+}
