@@ -1,6 +1,18 @@
 //! The plan and the rust-hdl blocks of a lutwave core.
+//!
+//! A [`Plan`] is made from a spec, a [`Core`] from the plan, and [`verilog`] exports that core.
 
 mod bits;
+mod blocks;
+mod export;
+pub mod kit;
 pub mod plan;
 
-pub use plan::{Plan, PlanError};
+pub use blocks::Core;
+pub use export::{Trace, export};
+pub use plan::{Facts, Plan, PlanError};
+
+/// The modules of a core, as Verilog-2005.
+pub fn verilog(plan: &Plan) -> String {
+    export(plan.spec().name(), &Core::new(plan))
+}

@@ -9,6 +9,7 @@ use std::ops::Range;
 use lutwave_golden::{Flatten, Spec, Table, Waveform};
 
 use super::rows::Layout;
+use super::schedule::TailTiming;
 
 /// One stored instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +139,16 @@ impl Columns {
         &self.patterns[&prefix]
     }
 
-    pub(super) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
+    /// The columns that one engine's ROMs hold.
+    pub(crate) fn of_engine(&self, tail: TailTiming, engine: usize) -> Range<usize> {
+        match (tail, engine) {
+            (TailTiming::Beside, 0) => 0..self.first_tail,
+            (TailTiming::Beside, _) => self.first_tail..self.count,
+            _ => 0..self.count,
+        }
+    }
+
+    pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         self.patterns.values()
     }
 

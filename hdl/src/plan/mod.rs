@@ -2,25 +2,34 @@
 //! bit-exact model only follow it.
 
 mod columns;
+mod facts;
 mod levels;
+mod memory_map;
 mod phases;
 mod points;
 mod precision;
 mod prototype;
+mod resources;
 mod rows;
+mod schedule;
 mod size_limit;
 
 use lutwave_golden::Spec;
 use num_complex::{Complex, Complex64};
 
 pub use columns::{Columns, Pattern, Run};
+pub use facts::Facts;
 use levels::Levels;
+pub(crate) use memory_map::{MemoryMap, RomMap};
 pub use phases::Phases;
 pub use points::Weighting;
 pub(crate) use points::plane_turns;
 use precision::Demands;
 pub use precision::Precision;
+use resources::Shape;
+pub use resources::{Family, Resources};
 pub use rows::{Layout, RowUse, Rows};
+pub use schedule::{Schedule, TailTiming};
 pub use size_limit::describe_bits;
 
 /// Why a checked spec still cannot be built.
@@ -42,6 +51,8 @@ pub struct Plan {
     table: Vec<Vec<Complex<i32>>>,
     phases: Phases,
     precision: Precision,
+    schedule: Schedule,
+    memory_map: MemoryMap,
 }
 
 impl Plan {
@@ -92,7 +103,17 @@ impl Plan {
                 .collect()
         };
         let base_step = i64::from(wave.half_shift) - rows.half_bins[0];
+        let shape = Shape {
+            spec,
+            rows: &rows,
+            columns: &columns,
+            weighting,
+            precision: &precision,
+        };
+        let schedule = shape.cheapest_schedule();
         Ok(Self {
+            memory_map: MemoryMap::new(&rows, weighting, &schedule),
+            schedule,
             spec: spec.clone(),
             table: prototype.into_iter().map(round_row).collect(),
             phases: Phases::new(wave.fft_size, base_step, precision.phasor_amplitude),
@@ -136,6 +157,33 @@ impl Plan {
 
     pub fn phases(&self) -> &Phases {
         &self.phases
+    }
+
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    pub(crate) fn memory_map(&self) -> &MemoryMap {
+        &self.memory_map
+    }
+
+    /// The block RAMs and DSP blocks that Yosys is expected to use.
+    pub fn resources(&self, family: Family) -> Resources {
+        let Self {
+            spec,
+            rows,
+            columns,
+            precision,
+            ..
+        } = self;
+        Shape {
+            spec,
+            rows,
+            columns,
+            weighting: self.weighting,
+            precision,
+        }
+        .resources(&self.schedule, family)
     }
 
     pub fn precision(&self) -> &Precision {

@@ -1,0 +1,101 @@
+//! LUT2: the phasor of a phase, as two odd signed numbers, from a ROM of one octant.
+//!
+//! An odd octant reads the ROM backwards and swaps the parts. The entry at 45° would be one past a
+//! power of two, so it is a constant instead.
+
+use super::{OctantSplit, Turner};
+use crate::bits::{index_bits, pack};
+use crate::kit::*;
+use crate::plan::Phases;
+
+#[derive(LogicBlock)]
+pub struct PhaseTable {
+    pub clock: Clocking,
+    pub phase: Wire,
+    pub phasor: [Wire; 2],
+    split: OctantSplit,
+    address: Register<i64>,
+    on_diagonal: Register<bool>,
+    octant: Register<i64>,
+    rom: Rom,
+    entry: Register<i64>,
+    turner: Turner,
+    eighth: Constant,
+    diagonal: Constant,
+    code_bits: Constant,
+    code_mask: Constant,
+}
+
+impl PhaseTable {
+    pub fn new(phases: &Phases, phasor_bits: u32) -> Self {
+        let code_bits = phasor_bits - 2;
+        let entry = unsigned(2 * code_bits);
+        let code = |part: i32| (i64::from(part >> 1), code_bits);
+        let words: Vec<i64> = phases
+            .octant
+            .iter()
+            .map(|phasor| pack(&[code(phasor.re), code(phasor.im)]))
+            .collect();
+        let eighth = phases.turn / 8;
+        Self {
+            clock: Clocking::input(),
+            phase: Wire::input(unsigned(index_bits(phases.turn))),
+            phasor: rails(|| Wire::output(signed(phasor_bits))),
+            split: OctantSplit::new(phases.turn),
+            address: Register::data(unsigned(index_bits(eighth))),
+            on_diagonal: Register::data(BIT).stages(2),
+            octant: Register::data(unsigned(3)).stages(2),
+            rom: Rom::new(entry, &words[..eighth]),
+            entry: Register::data(entry),
+            turner: Turner::new(code_bits + 1),
+            eighth: Constant::new(eighth),
+            diagonal: Constant::new(words[eighth]),
+            code_bits: Constant::new(code_bits),
+            code_mask: Constant::new((1 << code_bits) - 1),
+        }
+    }
+
+    pub fn latency(&self) -> usize {
+        self.split.latency() + 4
+    }
+}
+
+impl Logic for PhaseTable {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            split,
+            address,
+            on_diagonal,
+            octant,
+            rom,
+            entry,
+            turner
+        );
+        self.split.phase.next = self.phase.val();
+        self.octant.d.next = self.split.octant.val();
+        self.on_diagonal.d.next =
+            self.split.octant.val().get_bit(0) & (self.split.offset.val() == 0);
+        if self.split.octant.val().get_bit(0) {
+            self.address.d.next = self.eighth.val() - self.split.offset.val();
+        } else {
+            self.address.d.next = self.split.offset.val();
+        }
+        self.rom.address.next = self.address.q.val();
+        if self.on_diagonal.q.val() {
+            self.entry.d.next = self.diagonal.val();
+        } else {
+            self.entry.d.next = self.rom.data.val();
+        }
+        self.turner.active.next = true;
+        self.turner.swap.next = self.octant.q.val().get_bit(0);
+        self.turner.turn.next = self.octant.q.val() >> 1;
+        self.turner.code[0].next = self.entry.q.val() & self.code_mask.val();
+        self.turner.code[1].next = self.entry.q.val() >> self.code_bits.val();
+        for rail in 0..2 {
+            self.phasor[rail].next = self.turner.value[rail].val();
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Resolves the loops, indices and constants in a block's syntax tree before rust-hdl prints it.
+//!
+//! rust-hdl resolves one index in a name, prints literals unsigned and `>>` as a logical shift,
+//! and puts all code in one `always` block, which never runs if it only assigns constants.
+
+use std::collections::HashMap;
+
+use rust_hdl_core::ast::{
+    VerilogBlockOrConditional as Otherwise, VerilogConditional, VerilogExpression as Expression,
+    VerilogLink, VerilogLiteral, VerilogOp, VerilogOpUnary, VerilogStatement as Statement,
+};
+use rust_hdl_core::verilog_gen::verilog_combinatorial;
+
+/// Continuous assignments for the signals that are assigned once, and one block for the rest.
+pub(super) fn code(statements: &[Statement], constants: &HashMap<String, i64>) -> String {
+    let statements = Scope {
+        constants,
+        loops: Vec::new(),
+    }
+    .block(statements);
+    let mut writes = HashMap::new();
+    count_writes(&statements, &mut writes);
+    let (continuous, procedural): (Vec<_>, Vec<_>) = statements.into_iter().partition(
+        |statement| matches!(statement, Statement::Assignment(Expression::Signal(target), _) if writes[target] == 1),
+    );
+    let printed = verilog_combinatorial(&continuous);
+    let assignments = printed.lines().filter(|line| line.ends_with(';'));
+    let mut code: String = assignments
+        .map(|line| format!("assign {}\n", line.trim()))
+        .collect();
+    if !procedural.is_empty() {
+        code += verilog_combinatorial(&procedural).trim_end();
+    }
+    code.replace(" >> ", " >>> ")
+}
+
+pub(super) fn literal_value(literal: &VerilogLiteral) -> i64 {
+    let text = format!("{literal:x}");
+    let digits = text.rsplit('h').next().unwrap_or_default();
+    u64::from_str_radix(digits, 16).expect("a literal is not negative and fits 64 bits") as i64
+}
+
+fn count_writes(statements: &[Statement], writes: &mut HashMap<String, usize>) {
+    for statement in statements {
+        match statement {
+            Statement::Assignment(Expression::Signal(target), _) => {
+                *writes.entry(target.clone()).or_default() += 1
+            }
+            Statement::If(conditional) => {
+                count_writes(&conditional.then, writes);
+                if let Otherwise::Block(otherwise) = &conditional.otherwise {
+                    count_writes(otherwise, writes);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+struct Scope<'a> {
+    constants: &'a HashMap<String, i64>,
+    loops: Vec<(String, usize)>,
+}
+
+impl Scope<'_> {
+    fn block(&mut self, statements: &[Statement]) -> Vec<Statement> {
+        statements
+            .iter()
+            .flat_map(|statement| self.statement(statement))
+            .collect()
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Vec<Statement> {
+        match statement {
+            Statement::Assignment(target, value) => {
+                vec![Statement::Assignment(
+                    self.expression(target),
+                    self.expression(value),
+                )]
+            }
+            Statement::If(conditional) => self.conditional(conditional),
+            Statement::Loop(repeated) => {
+                let turn = |index| {
+                    self.loops.push((repeated.index.clone(), index));
+                    let body = self.block(&repeated.block);
+                    self.loops.pop();
+                    body
+                };
+                (repeated.from.as_usize()..repeated.to.as_usize())
+                    .flat_map(turn)
+                    .collect()
+            }
+            Statement::Link(links) => links.iter().map(|link| self.link(link)).collect(),
+            Statement::Macro(clocks) => clocks
+                .iter()
+                .flat_map(|clock| self.clocking(clock))
+                .collect(),
+            Statement::Comment(_) => Vec::new(),
+            Statement::Match(_) | Statement::SliceAssignment { .. } => {
+                unimplemented!("blocks use `if` for choices, and assign whole signals")
+            }
+        }
+    }
+
+    fn conditional(&mut self, conditional: &VerilogConditional) -> Vec<Statement> {
+        let otherwise = |scope: &mut Self| match &conditional.otherwise {
+            Otherwise::Block(block) => scope.block(block),
+            Otherwise::Conditional(chained) => scope.statement(chained),
+            Otherwise::None => Vec::new(),
+        };
+        match self.truth(&conditional.test) {
+            Some(true) => self.block(&conditional.then),
+            Some(false) => otherwise(self),
+            None => {
+                let otherwise = otherwise(self);
+                vec![Statement::If(VerilogConditional {
+                    test: self.expression(&conditional.test),
+                    then: self.block(&conditional.then),
+                    otherwise: if otherwise.is_empty() {
+                        Otherwise::None
+                    } else {
+                        Otherwise::Block(otherwise)
+                    },
+                })]
+            }
+        }
+    }
+
+    /// The value of a test that is a constant or its negation.
+    fn truth(&self, test: &Expression) -> Option<bool> {
+        match test {
+            Expression::Signal(name) => self.value(&self.name(name)).map(|value| value != 0),
+            Expression::Unary(VerilogOpUnary::Not, inner) => self.truth(inner).map(|truth| !truth),
+            _ => None,
+        }
+    }
+
+    fn link(&self, link: &VerilogLink) -> Statement {
+        let (VerilogLink::Forward(ends)
+        | VerilogLink::Backward(ends)
+        | VerilogLink::Bidirectional(ends)) = link;
+        self.copy(
+            &ends.other_name,
+            &ends.owner_name,
+            &ends.my_name.replace('.', "$"),
+        )
+    }
+
+    /// `clock!` names a whole `Clocking` on each side.
+    fn clocking(&self, statement: &Statement) -> Vec<Statement> {
+        let Statement::Assignment(Expression::Signal(target), Expression::Signal(source)) =
+            statement
+        else {
+            unreachable!("`clock!` makes only assignments")
+        };
+        ["$tick", "$reset", "$enable"]
+            .map(|field| self.copy(target, source, field))
+            .into()
+    }
+
+    fn copy(&self, target: &str, source: &str, field: &str) -> Statement {
+        let [target, source] =
+            [target, source].map(|bundle| Expression::Signal(self.name(bundle) + field));
+        Statement::Assignment(target, source)
+    }
+
+    fn expression(&self, expression: &Expression) -> Expression {
+        let inner = |operand: &Expression| Box::new(self.expression(operand));
+        match expression {
+            Expression::Signal(name) => {
+                let name = self.name(name);
+                self.value(&name).map_or(Expression::Signal(name), number)
+            }
+            Expression::Literal(literal) if !literal.to_string().starts_with("1'") => {
+                number(literal_value(literal))
+            }
+            Expression::Paren(operand) => match self.expression(operand) {
+                name @ Expression::Signal(_) => name,
+                other => Expression::Paren(Box::new(other)),
+            },
+            Expression::Unary(operator, operand) => {
+                Expression::Unary(operator.clone(), inner(operand))
+            }
+            Expression::Binary(left, operator, right) => match (operator, self.expression(right)) {
+                (VerilogOp::Shl | VerilogOp::Shr | VerilogOp::Add, Expression::Signal(zero))
+                    if zero == "0" =>
+                {
+                    self.expression(left)
+                }
+                (_, right) => Expression::Binary(inner(left), operator.clone(), Box::new(right)),
+            },
+            // A wire of one bit is declared without a range, and Verilog cannot index that.
+            Expression::Index(word, bit) => {
+                let shifted = self.expression(&Expression::Binary(
+                    word.clone(),
+                    VerilogOp::Shr,
+                    bit.clone(),
+                ));
+                let masked = binary(
+                    Expression::Paren(Box::new(shifted)),
+                    VerilogOp::BitAnd,
+                    number(1),
+                );
+                binary(masked, VerilogOp::Ne, number(0))
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// `lanes[i]$terms[order[j]]` as `lanes$3$terms$7`.
+    fn name(&self, name: &str) -> String {
+        let mut name = name.replace('\n', "").trim_end_matches("$next").to_owned();
+        while let Some((before, after)) = name.split_once(']') {
+            let (list, index) = before.rsplit_once('[').expect("brackets come in pairs");
+            let index = self
+                .value(index)
+                .map_or(index.to_owned(), |value| value.to_string());
+            assert!(
+                index.parse::<usize>().is_ok(),
+                "`{index}` is no loop variable, literal or wiring"
+            );
+            name = format!("{list}${index}{after}");
+        }
+        name
+    }
+
+    fn value(&self, name: &str) -> Option<i64> {
+        let turn = self.loops.iter().rfind(|(variable, _)| variable == name);
+        turn.map(|(_, index)| *index as i64)
+            .or_else(|| self.constants.get(name).copied())
+    }
+}
+
+fn binary(left: Expression, operator: VerilogOp, right: Expression) -> Expression {
+    Expression::Paren(Box::new(Expression::Binary(
+        Box::new(left),
+        operator,
+        Box::new(right),
+    )))
+}
+
+/// A signed literal, which leaves the signedness of its expression alone.
+fn number(value: i64) -> Expression {
+    let size = if value.unsigned_abs() < 1 << 31 {
+        ""
+    } else {
+        "64'sd"
+    };
+    let digits = format!("{size}{}", value.unsigned_abs());
+    Expression::Signal(if value < 0 {
+        format!("(-{digits})")
+    } else {
+        digits
+    })
+}

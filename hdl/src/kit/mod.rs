@@ -1,0 +1,63 @@
+//! What blocks are written with: signals sized at run time, and the leaves that hold state.
+//!
+//! A block is an ordinary `#[hdl_gen]` struct. Rust and Verilog agree on it under these rules:
+//!
+//! - Assign a signal before reading it, and on every path.
+//! - Do not mix signed and unsigned wires in one expression. Literals and constants suit both.
+//! - Do not compare or shift the result of arithmetic: give it a wire first.
+//! - Index a `Vec` with a loop variable, a literal or an entry of a [`Wiring`].
+//! - A [`Choice`] in an `if` selects code at export, so the other branch may name absent parts.
+
+mod constant;
+mod ram;
+mod register;
+mod rom;
+mod signal;
+
+pub use constant::{Choice, Constant, Wiring};
+pub use ram::Ram;
+pub use register::Register;
+pub use rom::Rom;
+pub use rust_hdl_core::prelude::{
+    Block, Logic, LogicBlock, LogicInterface, LogicJoin, LogicLink, hdl_gen,
+};
+pub use rust_hdl_core::{ast, block, logic, probe};
+pub use signal::{
+    BIT, BitAccess, Clocking, Direction, Flag, Format, Signal, ToBits, Value, Wire, signed,
+    unsigned,
+};
+
+pub use crate::clock;
+
+/// `clock!(self, source, a, b[i])` drives the `clock` of each named child from a [`Clocking`].
+#[macro_export]
+#[doc(hidden)]
+macro_rules! clock {
+    ($me:ident, $source:ident, $($child:ident $([$index:expr])*),+) => {
+        $($crate::kit::LogicLink::link(&mut $me.$source, &mut $me.$child$([$index])*.clock);)+
+    };
+}
+
+/// One of something for the real rail, and one for the imaginary.
+pub fn rails<T>(make: impl Fn() -> T) -> [T; 2] {
+    [make(), make()]
+}
+
+/// Lets a design settle after its inputs have changed, in rust-hdl's simulator.
+///
+/// # Panics
+/// If the design has a combinational loop.
+pub fn settle(design: &mut impl Block) {
+    assert!(
+        rust_hdl_core::simulate::simulate(design, 100),
+        "the design does not settle"
+    );
+}
+
+/// Settles a design and gives it one rising edge on the flag that `clock` picks.
+pub fn cycle<B: Block>(design: &mut B, clock: impl Fn(&mut B) -> &mut Flag) {
+    for level in [false, true] {
+        clock(design).next = level;
+        settle(design);
+    }
+}

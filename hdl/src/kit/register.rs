@@ -1,0 +1,157 @@
+//! The register leaf: `q` is `d`, a chosen number of enabled clocks later.
+
+use std::fmt::Write;
+
+use super::ast::Verilog;
+use super::{Block, Clocking, Direction, Flag, Format, Logic, Signal, Value, block, probe};
+
+pub struct Register<T> {
+    pub clock: Clocking,
+    /// A second enable, present after [`Register::gated`].
+    pub load: Flag,
+    pub d: Signal<T>,
+    pub q: Signal<T>,
+    /// The newest first.
+    stages: Vec<T>,
+    reset_value: Option<T>,
+}
+
+impl<T: Value> Register<T> {
+    /// A register that reset does not reach.
+    pub fn data(format: Format) -> Self {
+        Self {
+            clock: Clocking::input(),
+            load: Flag::absent(true),
+            d: Signal::new(Direction::In, format),
+            q: Signal::new(Direction::Out, format),
+            stages: vec![T::default()],
+            reset_value: None,
+        }
+    }
+
+    /// A register that is zero at power-up and after reset.
+    pub fn control(format: Format) -> Self {
+        Self::data(format).reset_to(T::default())
+    }
+
+    /// Only a reset value of zero is also the power-up value, since that is all an iCE40 has.
+    pub fn reset_to(self, value: T) -> Self {
+        Self {
+            reset_value: Some(value),
+            ..self
+        }
+    }
+
+    /// Makes a delay line. With no stages it is a wire.
+    pub fn stages(self, count: usize) -> Self {
+        Self {
+            stages: vec![T::default(); count],
+            ..self
+        }
+    }
+
+    /// Adds the `load` input.
+    pub fn gated(self) -> Self {
+        Self {
+            load: Flag::input(),
+            ..self
+        }
+    }
+
+    fn clocked_verilog(&self) -> String {
+        let format = self.d.format();
+        let earlier: Vec<String> = (1..self.stages.len())
+            .map(|stage| format!("stage{stage}"))
+            .collect();
+        let names: Vec<&str> = ["d"]
+            .into_iter()
+            .chain(earlier.iter().map(String::as_str))
+            .chain(["q"])
+            .collect();
+        let mut code = String::new();
+        if !earlier.is_empty() {
+            let _ = writeln!(code, "reg {} {};", format.range(), earlier.join(", "));
+        }
+        let reset = self.reset_value.map(|value| format.truncate(value.into()));
+        let enable = if self.load.is_present() {
+            "clock$enable && load"
+        } else {
+            "clock$enable"
+        };
+        for pair in names.windows(2) {
+            let (from, to) = (pair[0], pair[1]);
+            if reset == Some(0) {
+                let _ = writeln!(code, "initial {to} = 0;");
+            }
+            let on_reset = reset.map_or(String::new(), |value| {
+                format!("if (clock$reset) {to} <= {}'d{value}; else ", format.bits)
+            });
+            let _ = writeln!(
+                code,
+                "always @(posedge clock$tick) {on_reset}if ({enable}) {to} <= {from};"
+            );
+        }
+        code
+    }
+}
+
+impl<T: Value> Logic for Register<T> {
+    #[inline]
+    fn update(&mut self) {
+        let Some(oldest) = self.stages.len().checked_sub(1) else {
+            self.q.next = self.d.val();
+            return;
+        };
+        if !self.clock.tick.rose() {
+            return;
+        }
+        match self.reset_value {
+            Some(value) if self.clock.reset.val() => self.stages.fill(value),
+            _ if self.clock.enable.val() && self.load.val() => {
+                self.stages.copy_within(..oldest, 1);
+                self.stages[0] = self.d.val();
+            }
+            _ => {}
+        }
+        self.q.next = self.stages[oldest];
+    }
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom(if self.stages.is_empty() {
+            "// through\nassign q = d;".into()
+        } else {
+            format!("// register\n{}", self.clocked_verilog())
+        })
+    }
+}
+
+/// Written out because registers are most of a simulation: only `q` can unsettle the design.
+impl<T: Value> block::Block for Register<T> {
+    fn connect_all(&mut self) {}
+
+    #[inline]
+    fn update_all(&mut self) {
+        self.update();
+        self.clock.tick.update_all();
+        self.q.update_all();
+    }
+
+    #[inline]
+    fn has_changed(&self) -> bool {
+        self.q.has_changed()
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn probe::Probe) {
+        probe.visit_start_scope(name, self);
+        let ports: [(&str, &dyn Block); 4] = [
+            ("clock", &self.clock),
+            ("load", &self.load),
+            ("d", &self.d),
+            ("q", &self.q),
+        ];
+        for (port, signal) in ports {
+            signal.accept(port, probe);
+        }
+        probe.visit_end_scope(name, self);
+    }
+}

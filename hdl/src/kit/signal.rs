@@ -1,0 +1,324 @@
+//! Signals whose width is chosen at run time. An assignment shows at once, as in Verilog.
+
+use rust_hdl_core::ast::{VerilogLink, VerilogLinkDetails};
+use rust_hdl_core::prelude::{
+    Atom, AtomKind, PinConstraint, Probe, TypeDescriptor, TypeKind, VCDValue, VerilogLiteral,
+};
+
+use super::{Block, Logic, LogicInterface, LogicJoin, LogicLink, ast, block, logic, probe};
+
+/// The width and signedness of a signal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    pub bits: u32,
+    pub signed: bool,
+}
+
+/// The format of a [`Flag`].
+pub const BIT: Format = unsigned(1);
+
+/// Verilog has no empty vector, so a width of 0 becomes 1.
+pub const fn unsigned(bits: u32) -> Format {
+    assert!(bits < 64);
+    Format {
+        bits: if bits == 0 { 1 } else { bits },
+        signed: false,
+    }
+}
+
+pub const fn signed(bits: u32) -> Format {
+    Format {
+        signed: true,
+        ..unsigned(bits)
+    }
+}
+
+impl Format {
+    /// The bits of `value` that this format keeps.
+    pub(super) fn truncate(self, value: i64) -> i64 {
+        value & i64::MAX >> (63 - self.bits)
+    }
+
+    /// The range of a Verilog declaration.
+    pub(super) fn range(self) -> String {
+        format!("[{}:0]", self.bits - 1)
+    }
+}
+
+/// What a signal carries: `bool` or `i64`.
+pub trait Value: Copy + Default + PartialEq + Into<i64> + 'static {
+    fn wrap(self, format: Format) -> Self;
+    fn from_word(word: i64) -> Self;
+}
+
+impl Value for bool {
+    #[inline]
+    fn wrap(self, _: Format) -> Self {
+        self
+    }
+
+    fn from_word(word: i64) -> Self {
+        word & 1 == 1
+    }
+}
+
+impl Value for i64 {
+    #[inline]
+    fn wrap(self, format: Format) -> Self {
+        let spare = 64 - format.bits;
+        if format.signed {
+            self << spare >> spare
+        } else {
+            format.truncate(self)
+        }
+    }
+
+    fn from_word(word: i64) -> Self {
+        word
+    }
+}
+
+/// `wire.val().get_bit(n)`, under the name that `#[hdl_gen]` translates.
+pub trait BitAccess {
+    fn get_bit(self, index: i64) -> bool;
+}
+
+impl BitAccess for i64 {
+    #[inline]
+    fn get_bit(self, index: i64) -> bool {
+        self >> index & 1 == 1
+    }
+}
+
+/// `flag.val().to_bits()`: a flag as an unsigned number.
+pub trait ToBits {
+    fn to_bits(self) -> i64;
+}
+
+impl ToBits for bool {
+    #[inline]
+    fn to_bits(self) -> i64 {
+        self.into()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    In,
+    Out,
+    Local,
+    /// A port that this instance does without. It is not exported.
+    Absent,
+}
+
+#[derive(Clone, Debug)]
+pub struct Signal<T> {
+    pub next: T,
+    seen: T,
+    changed: bool,
+    direction: Direction,
+    format: Format,
+}
+
+pub type Wire = Signal<i64>;
+pub type Flag = Signal<bool>;
+
+impl<T: Value> Signal<T> {
+    pub fn new(direction: Direction, format: Format) -> Self {
+        Self {
+            next: T::default(),
+            seen: T::default(),
+            changed: false,
+            direction,
+            format,
+        }
+    }
+
+    #[inline]
+    pub fn val(&self) -> T {
+        self.next.wrap(self.format)
+    }
+
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    pub(super) fn is_present(&self) -> bool {
+        self.direction != Direction::Absent
+    }
+}
+
+impl Wire {
+    pub fn input(format: Format) -> Self {
+        Self::new(Direction::In, format)
+    }
+
+    pub fn output(format: Format) -> Self {
+        Self::new(Direction::Out, format)
+    }
+
+    pub fn local(format: Format) -> Self {
+        Self::new(Direction::Local, format)
+    }
+}
+
+impl Flag {
+    pub fn input() -> Self {
+        Self::new(Direction::In, BIT)
+    }
+
+    pub fn output() -> Self {
+        Self::new(Direction::Out, BIT)
+    }
+
+    pub fn local() -> Self {
+        Self::new(Direction::Local, BIT)
+    }
+
+    /// An optional input that is left out, and reads as `level`.
+    pub fn absent(level: bool) -> Self {
+        Self {
+            next: level,
+            seen: level,
+            ..Self::new(Direction::Absent, BIT)
+        }
+    }
+
+    /// Whether this pass of the simulator is the first to see the flag high.
+    #[inline]
+    pub fn rose(&self) -> bool {
+        self.next && !self.seen
+    }
+}
+
+impl<T: Value> Atom for Signal<T> {
+    fn bits(&self) -> usize {
+        self.format.bits as usize
+    }
+
+    fn connected(&self) -> bool {
+        true
+    }
+
+    fn changed(&self) -> bool {
+        self.changed
+    }
+
+    fn kind(&self) -> AtomKind {
+        match self.direction {
+            Direction::In => AtomKind::InputParameter,
+            Direction::Out => AtomKind::OutputParameter,
+            Direction::Local | Direction::Absent => AtomKind::LocalSignal,
+        }
+    }
+
+    fn descriptor(&self) -> TypeDescriptor {
+        let kind = if self.format.signed {
+            TypeKind::Signed
+        } else {
+            TypeKind::Bits
+        };
+        TypeDescriptor {
+            name: String::new(),
+            kind: kind(self.bits()),
+        }
+    }
+
+    fn vcd(&self) -> VCDValue {
+        let word: i64 = self.val().into();
+        let level = |bit: u32| match VCDValue::from(word.get_bit(bit.into())) {
+            VCDValue::Single(level) => Some(level),
+            _ => None,
+        };
+        VCDValue::Vector((0..self.format.bits).rev().filter_map(level).collect())
+    }
+
+    fn id(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
+    fn verilog(&self) -> VerilogLiteral {
+        (self.val().into() as u64).into()
+    }
+
+    fn constraints(&self) -> Vec<PinConstraint> {
+        Vec::new()
+    }
+}
+
+impl<T: Value> Logic for Signal<T> {
+    fn update(&mut self) {}
+}
+
+impl<T: Value> Block for Signal<T> {
+    fn connect_all(&mut self) {}
+
+    #[inline]
+    fn update_all(&mut self) {
+        self.changed = self.next != self.seen;
+        self.seen = self.next;
+    }
+
+    #[inline]
+    fn has_changed(&self) -> bool {
+        self.changed
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        if self.is_present() {
+            probe.visit_atom(name, self);
+        }
+    }
+}
+
+/// `Bundle::link(&mut source, &mut target)` copies every signal of a bundle.
+impl<T: Value> LogicLink for Signal<T> {
+    #[inline]
+    fn link(&mut self, target: &mut Self) {
+        target.next = self.val();
+    }
+
+    fn link_hdl(field: &str, source: &str, target: &str) -> Vec<VerilogLink> {
+        let details = VerilogLinkDetails {
+            my_name: field.into(),
+            owner_name: source.into(),
+            other_name: target.into(),
+        };
+        vec![VerilogLink::Forward(details)]
+    }
+
+    fn link_connect_source(&mut self) {}
+
+    fn link_connect_dest(&mut self) {}
+}
+
+impl<T: Value> LogicJoin for Signal<T> {}
+
+/// What every clocked block takes, in a field named `clock`.
+#[derive(Clone, Debug, LogicInterface)]
+pub struct Clocking {
+    pub tick: Flag,
+    /// Synchronous and active high. It reaches control registers only, whatever `enable` is.
+    pub reset: Flag,
+    /// Low holds every register still.
+    pub enable: Flag,
+}
+
+impl Clocking {
+    pub fn input() -> Self {
+        Self::new(Direction::In)
+    }
+
+    pub fn local() -> Self {
+        Self::new(Direction::Local)
+    }
+
+    fn new(direction: Direction) -> Self {
+        let flag = || Flag::new(direction, BIT);
+        Self {
+            tick: flag(),
+            reset: flag(),
+            enable: flag(),
+        }
+    }
+}

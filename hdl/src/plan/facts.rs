@@ -1,0 +1,58 @@
+//! What a user needs to know about a core: the body of `<name>.json`.
+
+use super::{Family, Layout, Plan, Precision, Resources, Schedule, size_limit};
+use crate::Core;
+
+#[derive(Clone, Debug, serde::Serialize)]
+#[non_exhaustive]
+pub struct Facts {
+    pub name: String,
+    /// Output codes for a tone of amplitude 1.
+    pub scale: f64,
+    /// The rms error against the golden model that the core stays within, for random data.
+    pub error_db: f64,
+    /// The rms error that is predicted for it.
+    pub expected_error_db: f64,
+    /// Clocks from the last beat of a full symbol to its first sample.
+    pub latency: usize,
+    pub clocks_per_sample: usize,
+    /// Output samples of each symbol in one cycle of prefixes.
+    pub symbol_lengths: Vec<usize>,
+    /// Samples that are added onto the next symbol.
+    pub tail_length: usize,
+    pub layout: Layout,
+    /// The size of one copy of each table.
+    pub lut1_bits: u64,
+    pub lut2_bits: u64,
+    pub widths: Precision,
+    pub schedule: Schedule,
+    /// Predicted, not measured.
+    pub ecp5: Resources,
+    pub ice40: Resources,
+}
+
+impl Plan {
+    pub fn facts(&self) -> Facts {
+        let wave = self.spec.waveform();
+        Facts {
+            name: self.spec.name().into(),
+            scale: self.scale(),
+            error_db: self.error_db(),
+            expected_error_db: self.precision.expected_error_db,
+            latency: Core::new(self).latency(),
+            clocks_per_sample: self.spec.core().clocks_per_sample,
+            symbol_lengths: (0..wave.cyclic_prefix.len())
+                .map(|symbol| wave.symbol_length(symbol))
+                .collect(),
+            tail_length: wave.tail_length(),
+            layout: self.rows.layout,
+            lut1_bits: size_limit::size(&self.rows, &self.columns, self.precision.table_bits)
+                as u64,
+            lut2_bits: (wave.fft_size / 4) as u64 * u64::from(2 * (self.precision.phasor_bits - 2)),
+            widths: self.precision.clone(),
+            schedule: self.schedule,
+            ecp5: self.resources(Family::Ecp5),
+            ice40: self.resources(Family::Ice40),
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! The schedule: how one sample's work is spread over lanes of hardware and slots of time.
+//!
+//! Sub-band b is in lane b mod `band_lanes`, at slot b div `band_lanes`. Within a band slot the
+//! terms take `term_slots` slots of `term_clocks` clocks each.
+
+use lutwave_golden::Spec;
+
+use super::points::Weighting;
+use super::rows::{Layout, Rows};
+
+/// Clocks from freeing a bank until a symbol written into it can start, besides its beats.
+const REFILL_CLOCKS: usize = 8;
+
+/// No datapath is deeper than this.
+const MOST_PIPELINE_CLOCKS: usize = 96;
+
+/// When a symbol's tail is computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TailTiming {
+    /// Symbols do not overlap.
+    None,
+    /// After the symbol, in clocks saved up on its samples, while a queue feeds the output.
+    After,
+    /// Beside the symbol's first samples, by a second engine: at one clock a sample none is spare.
+    Beside,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+pub struct Schedule {
+    pub band_lanes: usize,
+    pub band_slots: usize,
+    pub term_lanes: usize,
+    pub term_slots: usize,
+    /// Clocks that a term may take, which lets it share multipliers.
+    pub term_clocks: usize,
+    pub tail: TailTiming,
+    /// Symbols that the symbol buffer holds.
+    pub banks: usize,
+    /// The buffer is a shift register and a copy of it, as nothing is time-shared.
+    pub buffer_in_registers: bool,
+}
+
+impl Schedule {
+    /// Every schedule that keeps the rate. There is always one.
+    pub(super) fn candidates(spec: &Spec, rows: &Rows, weighting: Weighting) -> Vec<Self> {
+        let (wave, core) = (spec.waveform(), spec.core());
+        let (length, beats) = (wave.shortest_symbol(), core.max_subbands * wave.subcarriers);
+        let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
+            (0, clocks) => (TailTiming::None, clocks),
+            (_, 1) => (TailTiming::Beside, 1),
+            (tail, clocks) => (TailTiming::After, clocks * length / (length + tail)),
+        };
+        // A core that outran its input would leave gaps, and a later stall would freeze them in
+        // the pipeline. The queue that follows a late tail covers that; other cores must not hurry.
+        let least_period = if tail == TailTiming::After {
+            1
+        } else {
+            beats.div_ceil(length)
+        };
+        let terms = rows.summed_terms();
+        let slow_terms = weighting == Weighting::Product || terms < 4;
+
+        let mut found = Vec::new();
+        let saves_a_lane =
+            |&slots: &usize| slots <= 4 || terms.div_ceil(slots) < terms.div_ceil(slots - 1);
+        for term_slots in (1..=terms).filter(saves_a_lane) {
+            for term_clocks in [1, 2, 4]
+                .into_iter()
+                .filter(|&clocks| clocks == 1 || slow_terms)
+            {
+                let band_clocks = term_slots * term_clocks;
+                let least_slots = least_period.div_ceil(band_clocks);
+                for band_slots in
+                    least_slots..=(budget / band_clocks).min(core.max_subbands.max(least_slots))
+                {
+                    let period = band_slots * band_clocks;
+                    let spare_banks = (beats + REFILL_CLOCKS + period).div_ceil(period * length);
+                    found.push(Self {
+                        band_lanes: core.max_subbands.div_ceil(band_slots),
+                        band_slots,
+                        term_lanes: terms.div_ceil(term_slots),
+                        term_slots,
+                        term_clocks,
+                        tail,
+                        banks: (1 + spare_banks.min(3)).next_power_of_two(),
+                        buffer_in_registers: band_slots * term_slots * spare_banks == 1
+                            && rows.layout != Layout::Repeat,
+                    });
+                }
+            }
+        }
+        found
+    }
+
+    /// Clocks for one sub-band's share of a sample.
+    pub fn band_clocks(&self) -> usize {
+        self.term_slots * self.term_clocks
+    }
+
+    /// Clocks for one sample.
+    pub fn period(&self) -> usize {
+        self.band_slots * self.band_clocks()
+    }
+
+    /// Clocks that a Hadamard product's four multiplications are spread over.
+    pub fn product_clocks(&self) -> usize {
+        1 << self.band_clocks().ilog2().min(2)
+    }
+
+    /// Whole symbols that can be in the buffer. A copy in registers has left it.
+    pub(crate) fn buffer_capacity(&self) -> usize {
+        if self.buffer_in_registers {
+            1
+        } else {
+            self.banks
+        }
+    }
+
+    pub fn engines(&self) -> usize {
+        1 + usize::from(self.tail == TailTiming::Beside)
+    }
+
+    /// The lane and the slot of a term. Mirror images get the same slot in mirrored lanes, so that
+    /// one read serves both.
+    pub fn seat(&self, term: usize, terms: usize) -> (usize, usize) {
+        let pairs = self.term_lanes / 2;
+        let paired = (pairs * self.term_slots).min(terms.div_ceil(2));
+        let image = terms - 1 - term;
+        if term < paired {
+            (term % pairs, term / pairs)
+        } else if image < paired {
+            (self.term_lanes - 1 - image % pairs, image / pairs)
+        } else {
+            (pairs, term - paired)
+        }
+    }
+
+    /// Samples in the output queue: enough to bridge a tail and to refill the pipeline.
+    pub(crate) fn queue_depth(&self, spec: &Spec) -> Option<usize> {
+        let refill = MOST_PIPELINE_CLOCKS / spec.core().clocks_per_sample;
+        (self.tail == TailTiming::After)
+            .then(|| (spec.waveform().tail_length() + refill + 6).next_power_of_two())
+    }
+}
