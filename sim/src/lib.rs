@@ -3,3 +3,7 @@
 mod model;
 
 pub use model::{Model, Sample};
+mod beat;
+mod bench;
+pub use beat::{Beat, beats};
+pub use bench::{Bench, BenchError, Counts, Output, Traffic};
