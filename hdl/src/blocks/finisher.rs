@@ -118,6 +118,6 @@ impl Logic for Finisher {
         self.valid.next = self.finished.q.val();
         self.word.next = (self.finished_last.q.val().to_bits() << 33)
             | (self.saturator.saturated.val().to_bits() << 32)
-            | self.saturator.packed.val();
+            | self.saturator.codes.val();
     }
 }

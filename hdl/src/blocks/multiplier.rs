@@ -22,8 +22,8 @@ pub struct Multiplier {
     parts: Vec<Register<i64>>,
     /// With one multiplier, the product before the latest.
     earlier: Register<i64>,
-    real: Register<i64>,
-    imaginary: Register<i64>,
+    real_part: Register<i64>,
+    imaginary_part: Register<i64>,
     drop: Constant,
     in_one_clock: Choice,
     in_two_clocks: Choice,
@@ -47,8 +47,8 @@ impl Multiplier {
             right: registers(b, 2.min(4 / clocks)),
             parts: registers(part, 4 / clocks),
             earlier: Register::data(part).stages(usize::from(clocks == 4)),
-            real: Register::data(product).gated(),
-            imaginary: Register::data(product),
+            real_part: Register::data(product).gated(),
+            imaginary_part: Register::data(product),
             drop: Constant::new(drop),
             in_one_clock: Choice::new(clocks == 1),
             in_two_clocks: Choice::new(clocks == 2),
@@ -67,7 +67,7 @@ impl Multiplier {
 impl Logic for Multiplier {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, since_load, earlier, real, imaginary);
+        clock!(self, clock, since_load, earlier, real_part, imaginary_part);
         self.since_load.d.next = (self.since_load.q.val() << 1) | self.load.val().to_bits();
         self.earlier.d.next = self.parts[0].q.val();
         for rail in 0..2 {
@@ -91,10 +91,10 @@ impl Logic for Multiplier {
             }
             self.parts[2].d.next = self.left[0].q.val() * self.right[1].q.val();
             self.parts[3].d.next = self.left[1].q.val() * self.right[0].q.val();
-            self.real.load.next = true;
-            self.real.d.next = (self.parts[0].q.val() >> self.drop.val())
+            self.real_part.load.next = true;
+            self.real_part.d.next = (self.parts[0].q.val() >> self.drop.val())
                 - (self.parts[1].q.val() >> self.drop.val());
-            self.imaginary.d.next = (self.parts[2].q.val() >> self.drop.val())
+            self.imaginary_part.d.next = (self.parts[2].q.val() >> self.drop.val())
                 + (self.parts[3].q.val() >> self.drop.val());
         } else if self.in_two_clocks.val() {
             self.left[0].d.next = self.held_a[0].q.val();
@@ -106,10 +106,10 @@ impl Logic for Multiplier {
                 self.right[0].d.next = self.held_b[1].q.val();
                 self.right[1].d.next = self.held_b[0].q.val();
             }
-            self.real.load.next = self.since_load.q.val().get_bit(2);
-            self.real.d.next = (self.parts[0].q.val() >> self.drop.val())
+            self.real_part.load.next = self.since_load.q.val().get_bit(2);
+            self.real_part.d.next = (self.parts[0].q.val() >> self.drop.val())
                 - (self.parts[1].q.val() >> self.drop.val());
-            self.imaginary.d.next = (self.parts[0].q.val() >> self.drop.val())
+            self.imaginary_part.d.next = (self.parts[0].q.val() >> self.drop.val())
                 + (self.parts[1].q.val() >> self.drop.val());
         } else {
             // In turn: re·re, im·im, re·im, im·re.
@@ -123,13 +123,13 @@ impl Logic for Multiplier {
             } else {
                 self.right[0].d.next = self.held_b[0].q.val();
             }
-            self.real.load.next = self.since_load.q.val().get_bit(3);
-            self.real.d.next = (self.earlier.q.val() >> self.drop.val())
+            self.real_part.load.next = self.since_load.q.val().get_bit(3);
+            self.real_part.d.next = (self.earlier.q.val() >> self.drop.val())
                 - (self.parts[0].q.val() >> self.drop.val());
-            self.imaginary.d.next = (self.earlier.q.val() >> self.drop.val())
+            self.imaginary_part.d.next = (self.earlier.q.val() >> self.drop.val())
                 + (self.parts[0].q.val() >> self.drop.val());
         }
-        self.product[0].next = self.real.q.val();
-        self.product[1].next = self.imaginary.q.val();
+        self.product[0].next = self.real_part.q.val();
+        self.product[1].next = self.imaginary_part.q.val();
     }
 }

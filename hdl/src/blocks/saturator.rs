@@ -8,7 +8,7 @@ pub struct Saturator {
     pub clock: Clocking,
     pub wide: [Wire; 2],
     /// I in the low half and Q in the high half.
-    pub packed: Wire,
+    pub codes: Wire,
     pub saturated: Flag,
     /// The bits from the 16-bit sign upwards.
     top: [Wire; 2],
@@ -24,7 +24,7 @@ impl Saturator {
         Self {
             clock: Clocking::input(),
             wide: rails(|| Wire::input(wide)),
-            packed: Wire::output(unsigned(32)),
+            codes: Wire::output(unsigned(32)),
             saturated: Flag::output(),
             top: rails(|| Wire::local(signed(wide.bits - 15))),
             over: rails(Flag::local),
@@ -63,6 +63,6 @@ impl Logic for Saturator {
         clock!(self, clock, flag);
         self.flag.d.next = self.over[0].val() | self.over[1].val();
         self.saturated.next = self.flag.q.val();
-        self.packed.next = (self.limited[1].q.val() << 16) | self.limited[0].q.val();
+        self.codes.next = (self.limited[1].q.val() << 16) | self.limited[0].q.val();
     }
 }
