@@ -3,10 +3,12 @@
 //! This crate is the `lutwave` command, and the way in for programs and build scripts: it reads
 //! specs from files and re-exports the crates that do the work.
 
+pub mod board;
 mod commands;
 pub mod console;
 pub mod files;
 pub mod flow;
+mod package;
 pub mod plot;
 
 pub use lutwave_golden as golden;
@@ -17,3 +19,4 @@ pub use lutwave_sim as sim;
 #[doc(hidden)]
 pub use commands::run_command_line;
 pub use files::spec::{load_plan, load_spec};
+pub use package::Package;

@@ -4,6 +4,7 @@
 
 mod bits;
 mod blocks;
+pub mod board;
 mod export;
 pub mod kit;
 pub mod plan;

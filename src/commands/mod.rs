@@ -1,11 +1,14 @@
 //! The command line. Each subcommand is a module with its `Args` and a `run`.
 
+mod build;
 mod completions;
+mod generate;
 mod input;
 mod model;
 mod plan;
-mod superframe;
+mod run;
 mod setup;
+mod superframe;
 
 use std::process::ExitCode;
 
@@ -30,20 +33,26 @@ const EXAMPLE: &str = "Example:
 
 #[derive(Subcommand)]
 enum Command {
+    Generate(generate::Args),
     Model(model::Args),
     Plan(plan::Args),
     Superframe(superframe::Args),
     Setup(setup::Args),
+    Build(build::Args),
+    Run(run::Args),
     Completions(completions::Args),
 }
 
 impl Command {
     fn run(self) -> Result<()> {
         match self {
+            Self::Generate(args) => generate::run(args),
             Self::Model(args) => model::run(args),
             Self::Plan(args) => plan::run(args),
             Self::Superframe(args) => superframe::run(args),
             Self::Setup(args) => setup::run(args),
+            Self::Build(args) => build::run(args),
+            Self::Run(args) => run::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

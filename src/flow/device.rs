@@ -1,18 +1,11 @@
 //! The FPGAs that lutwave routes for, and what their tools call things.
 
-/// FPGAs that share their cells and their tools.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Ecp5,
-    Ice40,
-}
+pub use lutwave_hdl::plan::Family;
 
-impl Family {
-    pub(super) fn router(self) -> &'static str {
-        match self {
-            Self::Ecp5 => "nextpnr-ecp5",
-            Self::Ice40 => "nextpnr-ice40",
-        }
+pub(super) fn router(family: Family) -> &'static str {
+    match family {
+        Family::Ecp5 => "nextpnr-ecp5",
+        Family::Ice40 => "nextpnr-ice40",
     }
 }
 

@@ -46,6 +46,10 @@ impl<'a> Flow<'a> {
         }
     }
 
+    pub fn folder(&self) -> &Path {
+        self.folder
+    }
+
     fn run(&self, tool: &str, arguments: &[&str]) -> anyhow::Result<String> {
         let mut command = self.tools.command(tool)?;
         process::run(command.args(arguments).current_dir(self.folder))

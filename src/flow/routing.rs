@@ -6,6 +6,7 @@ use std::{fmt, fs};
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
+use super::device::router;
 use super::synthesis::DESIGN;
 use super::{Family, Flow};
 
@@ -76,7 +77,7 @@ impl Flow<'_> {
         if let Some(pins) = pins {
             arguments.extend([pins_option, pins, layout_option, LAYOUT]);
         }
-        let outcome = self.run(family.router(), &arguments);
+        let outcome = self.run(router(family), &arguments);
         // A run that fails writes no report, so the cells are counted from the log.
         let log = fs::read_to_string(self.folder.join(LOG)).unwrap_or_default();
         let cells = cell_counts(&log);

@@ -8,6 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use super::Family;
+use super::device::router;
 use super::process::{is_on_path, run};
 
 const REQUIREMENTS: &str = include_str!("requirements.txt");
@@ -92,7 +93,7 @@ impl Toolchain {
 
     /// Such as `0.11.1`.
     pub fn nextpnr_version(&self, family: Family) -> Result<String> {
-        let printed = run(self.command(family.router())?.arg("--version"))?;
+        let printed = run(self.command(router(family))?.arg("--version"))?;
         let version = word_after("(Version ", &printed)?;
         Ok(version.trim_start_matches("nextpnr-").to_owned())
     }

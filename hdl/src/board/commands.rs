@@ -1,0 +1,82 @@
+//! The host's side of the [protocol](super::protocol): bytes become beats and one-clock pulses.
+
+use super::protocol::{BEAT_BITS, Command, GROUP_BITS};
+use super::uart_receiver::UartReceiver;
+use crate::kit::*;
+
+#[derive(LogicBlock)]
+pub(super) struct Commands {
+    pub clock: Clocking,
+    pub line: Flag,
+    /// Each byte, a clock before its effect.
+    pub heard: Flag,
+    pub octet: Wire,
+    pub beat: Wire,
+    pub push: Flag,
+    pub start: Flag,
+    pub identify: Flag,
+    pub audit: Flag,
+    pub resume: Flag,
+    codes: Vec<Constant>,
+    group: Wire,
+    group_bits: Constant,
+    top_group: Constant,
+    receiver: UartReceiver,
+    pulses: Vec<Register<bool>>,
+    shifting: Register<bool>,
+    shifted: Register<i64>,
+}
+
+impl Commands {
+    pub fn new(clock_hz: f64) -> Self {
+        use Command::*;
+        let commands = [Beat, Start, Identify, Audit, Resume];
+        Self {
+            clock: Clocking::input(),
+            line: Flag::input(),
+            heard: Flag::output(),
+            octet: Wire::output(unsigned(8)),
+            beat: Wire::output(unsigned(BEAT_BITS)),
+            push: Flag::output(),
+            start: Flag::output(),
+            identify: Flag::output(),
+            audit: Flag::output(),
+            resume: Flag::output(),
+            codes: commands.map(|command| Constant::new(command as u8)).into(),
+            group: Wire::local(unsigned(GROUP_BITS)),
+            group_bits: Constant::new(GROUP_BITS),
+            top_group: Constant::new(BEAT_BITS - GROUP_BITS),
+            receiver: UartReceiver::new(clock_hz),
+            pulses: commands.map(|_| Register::control(BIT)).into(),
+            shifting: Register::control(BIT),
+            shifted: Register::control(unsigned(BEAT_BITS)).gated(),
+        }
+    }
+}
+
+impl Logic for Commands {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, receiver, shifting, shifted);
+        self.receiver.line.next = self.line.val();
+        self.heard.next = self.receiver.valid.val();
+        self.octet.next = self.receiver.octet.val();
+
+        for i in 0..self.pulses.len() {
+            clock!(self, clock, pulses[i]);
+            self.pulses[i].d.next = self.heard.val() & (self.octet.val() == self.codes[i].val());
+        }
+        self.push.next = self.pulses[0].q.val();
+        self.start.next = self.pulses[1].q.val();
+        self.identify.next = self.pulses[2].q.val();
+        self.audit.next = self.pulses[3].q.val();
+        self.resume.next = self.pulses[4].q.val();
+
+        self.shifting.d.next = self.heard.val() & !self.octet.val().get_bit(self.group_bits.val());
+        self.group.next = self.octet.val();
+        self.shifted.load.next = self.shifting.q.val();
+        self.shifted.d.next = (self.shifted.q.val() >> self.group_bits.val())
+            | (self.group.val() << self.top_group.val());
+        self.beat.next = self.shifted.q.val();
+    }
+}

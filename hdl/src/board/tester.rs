@@ -1,0 +1,162 @@
+//! The core with its two sources and its three sinks, on one clock and one reset.
+//!
+//! Every port of the core has a register next to it, so the core sets the highest clock.
+
+use super::commands::Commands;
+use super::pattern::Pattern;
+use super::protocol::BEAT_BITS;
+use super::replies::Replies;
+use super::self_test::SelfTest;
+use super::top::BoardSettings;
+use super::uart_sender::UartSender;
+use crate::blocks::{Counter, Fifo, OUTPUT_WORD_BITS};
+use crate::kit::*;
+use crate::{Core, Plan};
+
+#[derive(LogicBlock)]
+pub(super) struct Tester {
+    pub clock: Clocking,
+    pub uart_rx: Flag,
+    pub uart_tx: Flag,
+    /// A round has matched, and none has failed.
+    pub passed: Flag,
+    pub failed: Flag,
+    pub valid: Flag,
+    pub sample: Wire,
+
+    commands: Commands,
+    sender: UartSender,
+    hosted: Register<bool>,
+    restart: Register<bool>,
+    judged: Register<bool>,
+    differed: Register<bool>,
+
+    /// Reset again for each round of the self-test, and for each session with the host.
+    round: Clocking,
+    advance: Flag,
+    pattern: Pattern,
+    beat_waits: Register<bool>,
+    offered: Register<bool>,
+    beat: Register<i64>,
+    core: Core,
+    pace: Counter,
+    ready: Register<bool>,
+    taken: Register<bool>,
+    result: Register<i64>,
+    self_test: SelfTest,
+    /// Holds what the core makes at full speed until the UART has sent it.
+    capture: Fifo,
+    replies: Replies,
+}
+
+impl Tester {
+    pub fn new(plan: &Plan, settings: &BoardSettings) -> Self {
+        let flag = || Register::control(BIT);
+        Self {
+            clock: Clocking::input(),
+            uart_rx: Flag::input(),
+            uart_tx: Flag::output(),
+            passed: Flag::output(),
+            failed: Flag::output(),
+            valid: Flag::output(),
+            sample: Wire::output(unsigned(OUTPUT_WORD_BITS)),
+            commands: Commands::new(settings.clock.hz()),
+            sender: UartSender::new(settings.clock.hz()),
+            hosted: flag(),
+            restart: flag().reset_to(true),
+            judged: flag(),
+            differed: flag(),
+            round: Clocking::local(),
+            advance: Flag::local(),
+            pattern: Pattern::new(plan.spec()),
+            beat_waits: flag(),
+            offered: flag().gated(),
+            beat: Register::data(unsigned(BEAT_BITS)).gated(),
+            core: Core::new(plan),
+            pace: Counter::new(settings.pace),
+            ready: flag(),
+            taken: flag(),
+            result: Register::data(unsigned(OUTPUT_WORD_BITS)),
+            self_test: SelfTest::new(settings.symbols, settings.checksum),
+            capture: Fifo::new(unsigned(OUTPUT_WORD_BITS), settings.capture_depth),
+            replies: Replies::new(settings.checksum),
+        }
+    }
+}
+
+impl Logic for Tester {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self, clock, commands, sender, hosted, restart, judged, differed
+        );
+        self.commands.line.next = self.uart_rx.val();
+        self.hosted.d.next =
+            self.commands.start.val() | (self.hosted.q.val() & !self.commands.resume.val());
+        self.restart.d.next =
+            self.commands.start.val() | self.commands.resume.val() | self.self_test.done.val();
+        self.judged.d.next = self.judged.q.val() | self.self_test.done.val();
+        self.differed.d.next =
+            self.differed.q.val() | (self.self_test.done.val() & !self.self_test.agrees.val());
+        self.passed.next = self.judged.q.val() & !self.differed.q.val();
+        self.failed.next = self.differed.q.val();
+
+        self.round.tick.next = self.clock.tick.val();
+        self.round.reset.next = self.restart.q.val();
+        self.round.enable.next = true;
+        clock!(
+            self, round, pattern, beat_waits, offered, beat, pace, ready, taken, result
+        );
+        clock!(self, round, self_test, capture, replies);
+
+        self.advance.next = !self.offered.q.val() | self.core.s_axis_tready.val();
+        self.pattern.advance.next = self.advance.val();
+        self.beat_waits.d.next =
+            self.commands.push.val() | (self.beat_waits.q.val() & !self.advance.val());
+        self.offered.load.next = self.advance.val();
+        self.offered.d.next = !self.hosted.q.val() | self.beat_waits.q.val();
+        self.beat.load.next = self.advance.val();
+        self.beat.d.next = self.pattern.beat.val();
+        if self.hosted.q.val() {
+            self.beat.d.next = self.commands.beat.val();
+        }
+
+        self.core.aclk.next = self.clock.tick.val();
+        self.core.aresetn.next = !self.restart.q.val();
+        self.core.s_axis_tvalid.next = self.offered.q.val();
+        self.core.s_axis_tdata.next = self.beat.q.val();
+        self.core.s_axis_tuser.next = (self.beat.q.val() >> 32) & 0x3fff_ffff;
+        self.core.s_axis_tlast.next = self.beat.q.val().get_bit(62);
+        self.core.m_axis_tready.next = self.ready.q.val() & self.capture.in_ready.val();
+
+        // The first round is not paced: its verdict comes sooner, and both rates get tested.
+        self.pace.advance.next = true;
+        self.ready.d.next = self.pace.last.val() | !self.judged.q.val() | self.hosted.q.val();
+        self.taken.d.next = self.core.m_axis_tvalid.val() & self.core.m_axis_tready.val();
+        self.result.d.next = self.core.m_axis_tdata.val()
+            | (self.core.m_axis_tuser.val().to_bits() << 32)
+            | (self.core.m_axis_tlast.val().to_bits() << 33);
+        self.valid.next = self.taken.q.val();
+        self.sample.next = self.result.q.val();
+
+        self.self_test.valid.next = self.taken.q.val() & !self.hosted.q.val();
+        self.self_test.sample.next = self.result.q.val();
+        self.capture.in_valid.next =
+            self.core.m_axis_tvalid.val() & self.ready.q.val() & self.hosted.q.val();
+        self.capture.in_data.next = self.result.d.val();
+        self.capture.out_ready.next = self.replies.take_sample.val();
+
+        self.replies.heard.next = self.commands.heard.val();
+        self.replies.heard_octet.next = self.commands.octet.val();
+        self.replies.identify.next = self.commands.identify.val();
+        self.replies.audit.next = self.commands.audit.val();
+        self.replies.passed.next = self.passed.val();
+        self.replies.failed.next = self.failed.val();
+        self.replies.sample_waits.next = self.capture.out_valid.val();
+        self.replies.sample.next = self.capture.out_data.val();
+        self.replies.sender_idle.next = self.sender.idle.val();
+        self.sender.send.next = self.replies.send.val();
+        self.sender.octet.next = self.replies.octet.val();
+        self.uart_tx.next = self.sender.line.val();
+    }
+}

@@ -1,0 +1,129 @@
+//! `lutwave build`
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::board::{Board, Design, Report};
+use crate::files::leftovers::Scratch;
+use crate::files::output::Outputs;
+use crate::files::text;
+use crate::flow::{Share, Toolchain};
+use crate::{console, load_plan};
+
+/// Make a bitstream in which the core tests itself, with Yosys and nextpnr
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub struct Args {
+    /// The spec (TOML)
+    spec: PathBuf,
+    /// The board to build for
+    #[arg(long, value_parser = board_parser(), ignore_case = true)]
+    board: Board,
+    /// The folder for the bitstream, its report and its Verilog
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// How many placements to try before giving up on timing
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=1000))]
+    seeds: u32,
+    /// Use the Yosys, nextpnr and packer on the PATH, not those of `lutwave setup`
+    #[arg(long)]
+    system_tools: bool,
+    /// Take the pins from this LPF or PCF file
+    #[arg(long, value_name = "FILE")]
+    constraints: Option<PathBuf>,
+    /// Run the tools in a new folder inside DIR, and leave their logs and netlists there
+    #[arg(long, value_name = "DIR")]
+    keep: Option<PathBuf>,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+const EXAMPLE: &str = "Example:
+  lutwave build examples/uf_ofdm.toml --board ulx3s-25f -o build";
+
+const MOST_CONSTRAINTS_BYTES: usize = 1 << 20;
+
+fn board_parser() -> impl TypedValueParser<Value = Board> {
+    let names = PossibleValuesParser::new(Board::ALL.map(|board| board.name));
+    names.try_map(|name| Board::named(&name).ok_or("there is no such board"))
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let plan = load_plan(&args.spec)?;
+    let mut design = Design::new(&plan, args.board)?;
+    if let Some(path) = &args.constraints {
+        design = design.with_constraints(text::read(path, MOST_CONSTRAINTS_BYTES)?);
+    }
+    let tools = match args.system_tools {
+        true => Toolchain::system(),
+        false => Toolchain::pinned()?,
+    };
+    // Written first, so that a folder that cannot be written to is found before the long wait.
+    let mut outputs = Outputs::sparing(args.constraints.iter().chain([&args.spec]));
+    outputs.write(&args.output.join(design.top() + ".v"), design.verilog())?;
+
+    let scratch = Scratch::new()?;
+    let kept = args.keep.as_deref().map(kept_folder).transpose()?;
+    let bitstream = design.build(
+        &tools,
+        kept.as_deref().unwrap_or(scratch.path()),
+        args.seeds,
+    )?;
+    let report = &bitstream.report;
+    let path = args.output.join(&report.bitstream);
+    outputs.write(&path, &bitstream.bytes)?;
+    let report_path = args.output.join(format!("{}.report.json", report.name));
+    outputs.write(&report_path, serde_json::to_string_pretty(report)? + "\n")?;
+    outputs.commit()?;
+    match args.json {
+        true => console::print_json(report),
+        false => console::print(summary(report, &args.board, &path)),
+    }
+}
+
+/// A new folder, so that the tools overwrite nothing.
+fn kept_folder(parent: &Path) -> Result<PathBuf> {
+    let made = fs::create_dir_all(parent)
+        .and_then(|()| tempfile::Builder::new().prefix("tools-").tempdir_in(parent));
+    let folder = made
+        .with_context(|| format!("cannot write to {}", parent.display()))?
+        .keep();
+    console::note(format_args!("the tools' files are in {}", folder.display()));
+    Ok(folder)
+}
+
+fn summary(report: &Report, board: &Board, path: &Path) -> String {
+    let share = |Share { used, available }| format!("{used} of {available}");
+    let source = if report.pll { "PLL" } else { "oscillator" };
+    let resources = report.resources;
+    let mut lines = vec![
+        format!("{} on the {} ({})", report.name, report.board, report.part),
+        format!(
+            "  clock        {:.3} MHz, from the {source}",
+            report.clock_mhz
+        ),
+        format!("  sample rate  {:.6} Msps", report.sample_rate_hz / 1e6),
+        format!(
+            "  Fmax         {:.2} MHz, with seed {}",
+            report.fmax_mhz, report.seed
+        ),
+        format!(
+            "  LUTs         {}, with the self-test and the UART",
+            share(resources.luts)
+        ),
+        format!("  block RAMs   {}", share(resources.block_rams)),
+        format!("  multipliers  {}", share(resources.multipliers)),
+    ];
+    let checked = |samples| format!("  netlist      {samples} samples equal the model's");
+    lines.extend(report.netlist_samples.map(checked));
+    lines.push(format!(
+        "  load with    openFPGALoader -b {} {}",
+        board.loader,
+        path.display()
+    ));
+    lines.join("\n")
+}

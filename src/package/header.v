@@ -1,0 +1,20 @@
+// @NAME@: an OFDM modulator, made by lutwave @VERSION@ from this spec. Do not edit it.
+//
+@SPEC@
+//
+// AXI4-Stream on both sides, clocked by aclk. aresetn is synchronous and active low.
+//
+@PACKING@
+//
+// An output code is @SCALE@ times the waveform. @NAME@.md is the datasheet.
+// For an iCE40, do not use Yosys 0.71: it can corrupt the tables.
+
+// Waivers, which end with this file:
+/* verilator lint_save */
+// One file holds the core and all of its modules.
+/* verilator lint_off DECLFILENAME */
+// Words are cut and extended by assignment, to widths that follow from their value ranges.
+/* verilator lint_off WIDTH */
+// Every core has the same ports, and every block the same clock bundle, whatever it needs.
+/* verilator lint_off UNUSED */
+

@@ -1,0 +1,47 @@
+//! `<name>_tb.v`: the stimulus, and the model's length and checksum for each symbol.
+
+use lutwave_hdl::board::Checksum;
+use lutwave_hdl::{Facts, Plan};
+use lutwave_sim::{Model, beats};
+
+use super::fill;
+use super::stimulus::Stimulus;
+use crate::board::add_samples;
+
+pub(super) fn text(plan: &Plan, facts: &Facts, stimulus: &Stimulus) -> String {
+    let (wave, core) = (plan.spec().waveform(), plan.spec().core());
+    let mut model = Model::new(plan);
+    let mut vectors = Vec::new();
+    let mut sent = 0;
+    for (number, symbol) in stimulus.symbols.iter().enumerate() {
+        for beat in beats(symbol) {
+            let (last, user, data) = (u8::from(beat.last), beat.user, beat.data);
+            vectors.push(format!(
+                "      beats[{sent}] = 65'h{last}_{user:08x}_{data:08x};"
+            ));
+            sent += 1;
+        }
+        let samples = model.symbol(symbol);
+        let checksum = add_samples(Checksum::SAMPLES, &samples).value();
+        let length = samples.len();
+        vectors.push(format!(
+            "      expected[{number}] = {{32'd{length}, 32'h{checksum:08x}}};"
+        ));
+    }
+    let longest_wait = core.max_subbands * wave.subcarriers
+        + (wave.tail_length() + 1) * core.clocks_per_sample
+        + facts.latency;
+    let values = [
+        ("SYMBOLS", stimulus.symbols.len().to_string()),
+        ("QUICK", stimulus.quick.to_string()),
+        ("STALLED", (stimulus.quick / 2).min(3).to_string()),
+        ("BEATS", sent.to_string()),
+        ("PATIENCE", (4 * longest_wait + 1000).to_string()),
+        (
+            "POLYNOMIAL",
+            format!("{:08x}", Checksum::SAMPLES.polynomial()),
+        ),
+        ("VECTORS", vectors.join("\n")),
+    ];
+    fill(include_str!("testbench.v"), plan.spec().name(), &values)
+}
