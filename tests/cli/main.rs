@@ -1,4 +1,6 @@
 //! Tests through the real command line. They are one program, as each takes long to link.
 
 mod model;
+mod plan;
+mod superframe;
 mod support;
