@@ -242,7 +242,7 @@ fn the_written_core_sends_each_user_its_bins_at_its_power() {
                 planned[index(&user["slots"][0])][index(bin)] = user["power"].as_f64().unwrap();
             }
         }
-        let unit = heard[0][0] / planned[0][0];
+        let unit = heard[0].iter().sum::<f64>() / planned[0].iter().sum::<f64>();
         let pairs = heard.concat().into_iter().zip(planned.concat());
         assert!(
             pairs

@@ -7,7 +7,7 @@ use crate::decibels::from_db;
 const ROUNDING: f64 = 1.0 + 1e-9;
 
 /// How many of the last broken limits are tried before all the others.
-const SUSPECTS: usize = 8;
+const SUSPECTS: usize = 4;
 
 /// The mask at `share` of the way from grid point `index` to the next. Index 0 is bin −N/2.
 #[derive(Clone, Copy)]
@@ -19,9 +19,11 @@ struct Limit {
 }
 
 pub(super) struct Fit {
+    /// One for each grid point, in order, and then the others.
     limits: Vec<Limit>,
-    /// What stops one position nearly always stops the next, so few need a look at every limit.
-    suspects: Vec<Limit>,
+    /// The last faults: a limit, and the point of the spectrum that broke it. One of the two nearly
+    /// always stops the next position too, so few positions need a look at every limit.
+    suspects: Vec<(Limit, usize)>,
 }
 
 impl Fit {
@@ -45,39 +47,32 @@ impl Fit {
         }
     }
 
+    /// Whether the mask leaves room for a peak anywhere.
+    pub fn reaches_the_peak(&self) -> bool {
+        self.limits.iter().any(|limit| limit.strictness <= ROUNDING)
+    }
+
     /// Whether `powers`, with its index 0 moved to grid point `start`, stays under the mask.
     pub fn holds(&mut self, powers: &[f64], peak: f64, start: usize) -> bool {
-        let power_at = |index: usize| {
-            powers[if index < start {
-                index + powers.len()
-            } else {
-                index
-            } - start]
-        };
+        // Every sum here is below twice the grid, and this is far quicker than a division.
+        let wrap = |index: usize| index.checked_sub(powers.len()).unwrap_or(index);
+        let point_at = |limit: &Limit| wrap(limit.index + powers.len() - start);
         let load = |limit: &Limit| {
-            let next = if limit.index + 1 == powers.len() {
-                0
-            } else {
-                limit.index + 1
-            };
-            let power = power_at(limit.index) * (1.0 - limit.share) + power_at(next) * limit.share;
-            power * limit.strictness
+            let (here, next) = (powers[point_at(limit)], powers[wrap(point_at(limit) + 1)]);
+            (here + (next - here) * limit.share) * limit.strictness
         };
-        if self
-            .suspects
-            .iter()
-            .any(|limit| load(limit) > peak * ROUNDING)
-        {
+        let is_broken = |limit: &Limit| load(limit) > peak * ROUNDING;
+        let recurs = |(limit, point): &(Limit, usize)| {
+            is_broken(limit) || is_broken(&self.limits[wrap(point + start)])
+        };
+        if self.suspects.iter().any(recurs) {
             return false;
         }
-        let broken = self
-            .limits
-            .iter()
-            .filter(|limit| load(limit) > peak * ROUNDING);
+        let broken = self.limits.iter().filter(|limit| is_broken(limit));
         let Some(&worst) = broken.max_by(|a, b| load(a).total_cmp(&load(b))) else {
             return true;
         };
-        self.suspects.insert(0, worst);
+        self.suspects.insert(0, (worst, point_at(&worst)));
         self.suspects.truncate(SUSPECTS);
         false
     }

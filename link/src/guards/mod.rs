@@ -31,8 +31,11 @@ pub enum GuardError {
     #[error("the clipped table has more rows than a core can store; use smaller `groups`")]
     TooManyRows,
     #[error(
-        "no allocation fits under the mask, not even one of {narrowest} bin(s); the limits count \
-         from the spectrum's peak, so they must reach 0 dB over the channel"
+        "no allocation fits under the mask: its limits count from the spectrum's peak, so they must reach 0 dB over the channel"
+    )]
+    UnderThePeak,
+    #[error(
+        "no allocation fits under the mask, not even a count of {narrowest}: the waveform's sidelobes are too high for it"
     )]
     NothingFits { narrowest: usize },
 }
@@ -61,6 +64,9 @@ impl GuardPlan {
         let sample_rate_hz = waveform.sample_rate_hz.ok_or(GuardError::NoSampleRate)?;
         let spectra = Spectra::new(spec)?;
         let mut fit = Fit::new(mask, sample_rate_hz, spectra.resolution * size);
+        if !fit.reaches_the_peak() {
+            return Err(GuardError::UnderThePeak);
+        }
         let most = size
             .div_ceil(stride)
             .min(spec.core().max_subbands * waveform.tones());

@@ -180,10 +180,11 @@ fn a_loose_mask_gives_all_that_the_core_can_send_in_the_middle() {
 }
 
 #[test]
-fn a_mask_that_stays_under_the_peak_is_refused() {
-    let mask = Mask::new(rows(&[(0.0, -0.1)])).unwrap();
+fn masks_that_nothing_meets_are_refused() {
+    let plan = |limits| GuardPlan::new(&waveforms()[4], &Mask::new(rows(limits)).unwrap());
+    assert_eq!(plan(&[(0.0, -0.1)]), Err(GuardError::UnderThePeak));
     assert_eq!(
-        GuardPlan::new(&waveforms()[4], &mask),
+        plan(&[(9.0, 0.0), (10.0, -80.0)]),
         Err(GuardError::NothingFits { narrowest: 6 })
     );
 }

@@ -97,7 +97,9 @@ fn pick<'a>(args: &'a Args, mask: &Mask) -> Result<Design<'a>> {
     for (path, spec) in args.specs.iter().zip(specs) {
         match GuardPlan::new(&spec, mask) {
             Ok(plan) => designs.push(Design { path, spec, plan }),
-            Err(error @ GuardError::NothingFits { .. }) => misfit = Some(error),
+            Err(error @ (GuardError::NothingFits { .. } | GuardError::UnderThePeak)) => {
+                misfit = Some(error)
+            }
             Err(error) => return Err(error_at(path, None, error)),
         }
     }
