@@ -76,7 +76,8 @@ fn two_groups(band: usize, order: &[&Listener], threshold: f64) -> Vec<Vec<usize
     let (fast, slow) =
         order.split_at(order.partition_point(|listener| listener.user.doppler > threshold));
     if fast.is_empty() || slow.is_empty() {
-        return spread(FreeBins::new(0..band), order);
+        let shared = FreeBins::new(0..band).spread(demand(order));
+        return spread(FreeBins::new(shared), order);
     }
     // Where there are too few slow bins to go between the fast ones, spare bins do it.
     let span = demand(order).max(2 * demand(fast) - 1).min(band);

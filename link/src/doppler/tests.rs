@@ -226,6 +226,9 @@ fn two_groups_parts_fast_bins_with_spare_ones() {
         &[(16, 0.1), (2, 0.0)],
     );
     assert_eq!(gaps(&placed[0]), [2; 15]);
+    let mut all_fast = bins(STRATEGIES[3], 31, &[(7, 0.1), (9, 0.05)]).concat();
+    all_fast.sort_unstable();
+    assert_eq!(gaps(&all_fast), [2; 15]);
 }
 
 #[test]
