@@ -46,8 +46,16 @@ impl FreeBins {
     /// The first user starts at the edge, where a bin has neighbours on one side only. Later ones
     /// aim at the middle of each stretch of free bins, away from those already placed.
     pub fn spread(&self, count: usize) -> Vec<usize> {
+        self.spread_from(count, if self.untouched { 0 } else { self.len() / 2 })
+    }
+
+    /// As [`Self::spread`], but close behind those already placed, which leaves more regular room.
+    pub fn spread_closely(&self, count: usize) -> Vec<usize> {
+        self.spread_from(count, 0)
+    }
+
+    fn spread_from(&self, count: usize, phase: usize) -> Vec<usize> {
         let (gap, highest) = self.widest_gap(count);
-        let phase = if self.untouched { 0 } else { self.len() / 2 };
         let mut picked: Vec<usize> = Vec::with_capacity(count);
         for (index, &highest) in highest.iter().rev().enumerate() {
             let even = self.bins[(index * self.len() + phase) / count];

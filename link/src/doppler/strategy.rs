@@ -67,9 +67,19 @@ fn blocks(order: &[&Listener]) -> Vec<Vec<usize>> {
     (0..order.len()).map(block).collect()
 }
 
-fn spread(mut free: FreeBins, order: &[&Listener]) -> Vec<Vec<usize>> {
-    let place = |listener: &&Listener| free.take(free.spread(listener.user.subcarriers));
-    order.iter().map(place).collect()
+/// Users keep away from each other, unless that costs a later one some of its own spacing.
+fn spread(free: FreeBins, order: &[&Listener]) -> Vec<Vec<usize>> {
+    let lay_out = |pick: fn(&FreeBins, usize) -> Vec<usize>| -> Vec<Vec<usize>> {
+        let mut free = free.clone();
+        let place = |listener: &&Listener| free.take(pick(&free, listener.user.subcarriers));
+        order.iter().map(place).collect()
+    };
+    let least_gap = |bins: &Vec<usize>| bins.windows(2).map(|pair| pair[1] - pair[0]).min();
+    let (apart, close) = (lay_out(FreeBins::spread), lay_out(FreeBins::spread_closely));
+    match close.iter().map(least_gap).gt(apart.iter().map(least_gap)) {
+        true => close,
+        false => apart,
+    }
 }
 
 fn two_groups(band: usize, order: &[&Listener], threshold: f64) -> Vec<Vec<usize>> {
