@@ -1,9 +1,9 @@
 //! How data lies on sub-bands: what a sender and its receiver agree on beside the spec.
 
-use lutwave_golden::{IqPart, Modulation, Spreading, Waveform, iq_word};
+use lutwave_golden::{IqPart, Modulation, Packer, Spreading, Subband, Symbol, Waveform, iq_word};
 use num_complex::Complex64;
 
-use crate::coding::{BlockCode, Rate};
+use crate::coding::{BlockCode, Rate, scrambling};
 use crate::transform::Transform;
 
 /// Points that are spread in software are sent at this amplitude, which leaves their peaks 15 dB
@@ -126,6 +126,23 @@ impl Format {
         let part = |part: f64| IqPart::saturating_from_num(part * self.amplitude());
         let word = |point: &Complex64| iq_word(part(point.re), part(point.im));
         points.iter().map(word).collect()
+    }
+
+    /// A pilot that both ends can make: the scrambler's bits as labels, unspread if the core can.
+    pub fn pilot(&self, positions: &[i32]) -> Symbol {
+        let mut bits = scrambling();
+        let byte = || (bits.by_ref().take(8)).fold(0, |byte, bit| byte << 1 | u8::from(bit));
+        let mut bytes = std::iter::repeat_with(byte);
+        let mut packer = Packer::new(self.waveform.modulation);
+        let mut subband = |position| {
+            let words = std::iter::from_fn(|| packer.word(&mut bytes));
+            let plain = Subband::new(position, words.take(self.waveform.subcarriers));
+            Subband {
+                bypass: true,
+                ..plain
+            }
+        };
+        positions.iter().map(|&p| subband(p)).collect()
     }
 
     pub(crate) fn amplitude(&self) -> f64 {

@@ -82,6 +82,11 @@ impl Demodulator {
         self.samples.len()
     }
 
+    /// Whether what an F-OFDM filter smears between symbols proved too strong to remove.
+    pub fn is_smeared(&self) -> bool {
+        self.transients.as_ref().is_some_and(Transients::diverged)
+    }
+
     /// The next symbol, if it is ready.
     pub fn pop(&mut self) -> Option<Spectrum> {
         let (tones, noise) = (self.ready.pop_front()?, self.floor.level);

@@ -24,3 +24,6 @@ pub use detector::{Equaliser, Observation};
 pub(crate) use pilot::PilotTones;
 pub(crate) use smoother::{Smoother, Sounding};
 pub use tracker::{NoPilot, Slot, Tracker};
+
+#[cfg(test)]
+mod tests;

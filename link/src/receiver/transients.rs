@@ -15,7 +15,11 @@ use super::Analyser;
 
 /// Symbols that are refined together.
 const DEPTH: usize = 12;
-const SWEEPS_A_SYMBOL: usize = 4;
+/// Rounds for each new symbol, and how much of a correction is applied in each.
+const BRISK: (usize, f64) = (4, 1.0);
+/// Whole corrections overshoot where the filter leaves a tone weaker than [`WEAK_TONE`].
+const CAUTIOUS: (usize, f64) = (30, 0.4);
+const WEAK_TONE: f64 = 0.15;
 /// The last symbol has no successor to carry its tail, and settles far more slowly.
 const SWEEPS_AT_THE_END: usize = 1000;
 /// A change in relative power below which an estimate counts as settled.
@@ -56,6 +60,8 @@ struct Smear {
 pub(super) struct Transients {
     smear: Smear,
     delay: usize,
+    sweeps: usize,
+    step: f64,
     /// The tones of the last symbol that was given out.
     before: Vec<Complex64>,
     pending: VecDeque<Pending>,
@@ -72,7 +78,14 @@ impl Transients {
             return None;
         }
         let smear = Smear::new(analyser, positions);
+        let is_weak = |tone| waveform.filter_response(tone).norm() < WEAK_TONE;
+        let (sweeps, step) = match (0..waveform.tones()).any(is_weak) {
+            true => CAUTIOUS,
+            false => BRISK,
+        };
         Some(Self {
+            sweeps,
+            step,
             delay: smear.best_delay(prefix),
             smear,
             before: vec![Complex64::ZERO; positions.len() * waveform.tones()],
@@ -86,6 +99,10 @@ impl Transients {
         self.delay
     }
 
+    pub fn diverged(&self) -> bool {
+        self.diverged
+    }
+
     pub fn push(&mut self, number: usize, delay: usize, measured: Vec<Complex64>) {
         let zeros = vec![Complex64::ZERO; measured.len()];
         self.pending.push_back(Pending {
@@ -95,7 +112,7 @@ impl Transients {
             errors: [zeros.clone(), zeros],
             stale: true,
         });
-        self.settle(SWEEPS_A_SYMBOL);
+        self.settle(self.sweeps);
     }
 
     pub fn finish(&mut self) {
@@ -144,10 +161,12 @@ impl Transients {
     }
 
     fn set_error(&mut self, index: usize, side: usize, error: Vec<Complex64>, level: f64) {
-        let pairs = error.iter().zip(&self.pending[index].errors[side]);
-        let change: f64 = pairs.map(|(new, old)| (new - old).norm_sqr()).sum();
         self.diverged |= level > 0.0 && power(&error) > 100.0 * level;
-        self.pending[index].errors[side] = error;
+        let mut change = 0.0;
+        for (old, new) in self.pending[index].errors[side].iter_mut().zip(error) {
+            change += (new - *old).norm_sqr();
+            *old += (new - *old) * self.step;
+        }
         for symbol in self.pending.range_mut(index..).take(2) {
             symbol.stale |= change > SETTLED * level;
         }
