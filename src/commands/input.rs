@@ -103,7 +103,7 @@ impl Iterator for Source {
 }
 
 /// As many sub-bands as the core and the band allow, side by side around DC.
-fn centred_positions(spec: &Spec) -> Vec<i32> {
+pub fn centred_positions(spec: &Spec) -> Vec<i32> {
     let waveform = spec.waveform();
     let pitch = waveform.subband_pitch();
     let count = spec.core().max_subbands.min(waveform.fft_size / pitch);

@@ -3,7 +3,11 @@
 mod build;
 mod completions;
 mod generate;
+mod demod;
+mod encode;
+mod format;
 mod input;
+mod link;
 mod model;
 mod plan;
 mod run;
@@ -40,6 +44,9 @@ enum Command {
     Setup(setup::Args),
     Build(build::Args),
     Run(run::Args),
+    Encode(encode::Args),
+    Demod(demod::Args),
+    Link(link::Args),
     Completions(completions::Args),
 }
 
@@ -53,6 +60,9 @@ impl Command {
             Self::Setup(args) => setup::run(args),
             Self::Build(args) => build::run(args),
             Self::Run(args) => run::run(args),
+            Self::Encode(args) => encode::run(args),
+            Self::Demod(args) => demod::run(args),
+            Self::Link(args) => link::run(args),
             Self::Completions(args) => completions::run(args),
         }
     }

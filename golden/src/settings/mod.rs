@@ -51,11 +51,6 @@ impl<'a> Document<'a> {
         self.unchecked_root().checked(keys)
     }
 
-    /// A top-level key, for one that decides which others there may be.
-    pub fn get(&self, key: &str) -> Option<Entry<'_>> {
-        self.unchecked_root().get(key)
-    }
-
     /// The line of the key with a dotted path such as `core.groups`, if it is there.
     pub fn line_of(&self, path: &str) -> Option<usize> {
         let mut keys = path.split('.');

@@ -37,7 +37,7 @@ impl ReceiverOptions {
 }
 
 /// What the receiver makes of one block.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Reception {
     /// Each point as the last pass saw it.
     pub points: Vec<Estimate>,

@@ -12,7 +12,7 @@ use super::cholesky::Cholesky;
 use crate::transform::Transform;
 
 /// What was received of one sub-band: each tone is `channel` times what was sent, plus noise.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Observation {
     pub tones: Vec<Complex64>,
     /// All that lies between a tone's value and its bin, the transmitter's filter included.

@@ -62,12 +62,3 @@ impl Curve {
         }
     }
 }
-
-/// How far a run has come.
-#[derive(Clone, Copy, Debug)]
-pub struct Progress<'a> {
-    pub curve: &'a str,
-    pub es_n0_db: f64,
-    /// From 0 to 1, with every point of every curve counting the same.
-    pub done: f64,
-}

@@ -5,7 +5,7 @@ use lutwave_golden::{Spec, SpecError};
 
 use super::experiment::{Experiment, Kind};
 use super::keys::{Keys, Plans};
-use super::{Curve, Progress, Report, Stop, Unit, measure};
+use super::{Curve, Report, Stop, Unit, measure};
 
 /// Reads the spec at a path that a scenario names, or says why it cannot.
 pub type SpecLoader<'a> = &'a dyn Fn(&str) -> Result<Spec, String>;
@@ -79,19 +79,14 @@ impl Scenario {
         }
     }
 
-    pub fn run(&self, progress: &dyn Fn(Progress)) -> Report {
+    /// `progress` is told a part from 0 to 1, in which every point of every curve counts the same.
+    pub fn run(&self, progress: &dyn Fn(f64)) -> Report {
         let total: usize = self.sweeps.iter().map(|sweep| sweep.es_n0_db.len()).sum();
         let (mut curves, mut finished) = (Vec::new(), 0.0);
         for sweep in &self.sweeps {
             let mut points = Vec::new();
             for &es_n0_db in &sweep.es_n0_db {
-                let tell = |part: f64| {
-                    progress(Progress {
-                        curve: &sweep.name,
-                        es_n0_db,
-                        done: (finished + part) / total as f64,
-                    });
-                };
+                let tell = |part: f64| progress((finished + part) / total as f64);
                 let frame = |rng: &mut _| sweep.experiment.trial(es_n0_db, rng);
                 points.push(measure(sweep.stop, self.seed, es_n0_db, &tell, frame));
                 finished += 1.0;

@@ -1,0 +1,172 @@
+//! `lutwave encode`
+
+use std::collections::VecDeque;
+use std::io::{BufReader, Cursor, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use lutwave_golden::{Spec, Subband, Symbol};
+use lutwave_link::Format;
+use lutwave_link::receiver::{Analyser, Demodulator};
+use serde::Serialize;
+
+use super::format::{FormatArgs, LENGTH_BYTES, Pilots};
+use super::input::{centred_positions, check_positions, position};
+use crate::console;
+use crate::files::output::Outputs;
+use crate::files::spec::load_spec;
+use crate::files::symbols::SymbolWriter;
+use crate::files::{self, open_with_progress};
+
+/// Protect a file with a CRC and a code, and write it as `model`'s CSV for `demod` to recover
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE, mut_arg("code", |code| code.required(true)))]
+pub struct Args {
+    /// The spec (TOML)
+    spec: PathBuf,
+    /// The file whose bytes are sent
+    #[arg(long, value_name = "FILE")]
+    payload: PathBuf,
+    /// The first bin of each sub-band to fill [default: all sub-bands, side by side around DC]
+    #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = position)]
+    #[arg(allow_hyphen_values = true)]
+    positions: Vec<i32>,
+    #[command(flatten)]
+    format: FormatArgs,
+    /// Write the symbols here
+    #[arg(short, long, value_name = "CSV")]
+    output: PathBuf,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+const EXAMPLE: &str = "Example:
+  lutwave encode examples/uf_ofdm.toml --payload LICENSE --code 3/4 -o build/coded.csv";
+
+#[derive(Serialize)]
+struct Summary {
+    bytes: u64,
+    blocks: u64,
+    symbols: u64,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let spec = load_spec(&args.spec)?;
+    let positions = match args.positions.is_empty() {
+        true => centred_positions(&spec),
+        false => args.positions,
+    };
+    check_positions(&spec, &positions)?;
+    Demodulator::new(Analyser::new(spec.waveform()), &positions).context("--positions")?;
+    let format = Format::new(spec.waveform(), positions.len(), args.format.options())?;
+    let mut pilots = args.format.pilots(&spec, &format, &positions)?;
+    let mut data = Data::open(&args.payload, &spec, format)?;
+
+    let inputs = [&*args.spec, &*args.payload].into_iter();
+    let mut outputs = Outputs::sparing(inputs.chain(args.format.pilots_path()));
+    let mut writer = SymbolWriter::create(&mut outputs, &args.output, &spec)?;
+    let (mut symbols, mut owes_flush) = (0, spec.waveform().tail_length() > 0);
+    while !data.is_spent() || std::mem::take(&mut owes_flush) {
+        writer.write(&symbol(symbols, &positions, &mut pilots, &mut data)?)?;
+        symbols += 1;
+    }
+    writer.finish()?;
+    outputs.commit()?;
+
+    let (bytes, blocks) = (data.length, data.blocks);
+    match args.json {
+        true => console::print_json(&Summary {
+            bytes,
+            blocks,
+            symbols,
+        }),
+        false => console::print(format_args!(
+            "{}: {} in {}, {}",
+            args.output.display(),
+            console::counted(bytes, "byte"),
+            console::counted(blocks, "block"),
+            console::counted(symbols, "symbol")
+        )),
+    }
+}
+
+fn symbol(number: u64, positions: &[i32], pilots: &mut Pilots, data: &mut Data) -> Result<Symbol> {
+    let mut known = pilots.of(number)?;
+    let mut subband = |position: i32| match known.iter().position(|p| p.position == position) {
+        Some(index) => Ok(data.padded(known.swap_remove(index))),
+        None => data.subband(position),
+    };
+    let symbol = positions.iter().map(|&p| subband(p)).collect();
+    match known.first().map(|stray| stray.position) {
+        None => symbol,
+        Some(stray) => Err(pilots.error(format!(
+            "symbol {number} has a pilot at position {stray}, which --positions has no room for"
+        ))),
+    }
+}
+
+/// The payload behind its length, coded block by block.
+struct Data {
+    path: PathBuf,
+    source: Box<dyn Read>,
+    format: Format,
+    subcarriers: usize,
+    length: u64,
+    unread: u64,
+    blocks: u64,
+    words: VecDeque<u32>,
+}
+
+impl Data {
+    fn open(path: &Path, spec: &Spec, format: Format) -> Result<Self> {
+        let facts = files::open(path)?.metadata()?;
+        let reason = "must be an ordinary file, since its length is sent first";
+        ensure!(facts.is_file(), "{} {reason}", path.display());
+        let length: [u8; LENGTH_BYTES] = facts.len().to_le_bytes();
+        let source = Cursor::new(length).chain(open_with_progress(path)?);
+        Ok(Self {
+            path: path.into(),
+            source: Box::new(BufReader::new(source)),
+            format,
+            subcarriers: spec.waveform().subcarriers,
+            length: facts.len(),
+            unread: facts.len() + LENGTH_BYTES as u64,
+            blocks: 0,
+            words: VecDeque::new(),
+        })
+    }
+
+    fn is_spent(&self) -> bool {
+        self.unread == 0 && self.words.is_empty()
+    }
+
+    /// The next sub-band, which is muted once the data is spent.
+    fn subband(&mut self, position: i32) -> Result<Subband> {
+        if self.words.is_empty() && self.unread > 0 {
+            self.encode_block()?;
+        }
+        let count = self.subcarriers.min(self.words.len());
+        let subband = Subband::new(position, self.words.drain(..count));
+        Ok(self.padded(subband))
+    }
+
+    fn padded(&self, mut subband: Subband) -> Subband {
+        let (word, muted) = (0, true);
+        let silence = lutwave_golden::Point { word, muted };
+        subband.points.resize(self.subcarriers, silence);
+        subband
+    }
+
+    fn encode_block(&mut self) -> Result<()> {
+        let code = self.format.code().context("give --code")?;
+        let mut block = vec![0; code.bytes()];
+        let count = self.unread.min(block.len() as u64);
+        let read = self.source.read_exact(&mut block[..count as usize]);
+        read.with_context(|| format!("cannot read all of {}", self.path.display()))?;
+        self.words.extend(self.format.words(&code.encode(&block)));
+        self.unread -= count;
+        self.blocks += 1;
+        Ok(())
+    }
+}
