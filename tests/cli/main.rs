@@ -1,5 +1,8 @@
 //! Tests through the real command line. They are one program, as each takes long to link.
 
+mod demod;
+mod editing;
+mod link;
 mod model;
 mod plan;
 mod superframe;

@@ -8,6 +8,8 @@ mod measure;
 mod scenario;
 mod source;
 mod superframe;
+#[cfg(test)]
+mod tests;
 
 use serde::Serialize;
 
