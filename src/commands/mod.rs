@@ -2,10 +2,10 @@
 
 mod build;
 mod completions;
-mod generate;
 mod demod;
 mod encode;
 mod format;
+mod generate;
 mod input;
 mod link;
 mod model;
