@@ -324,6 +324,19 @@ fn a_damaged_payload_is_refused_and_leaves_the_earlier_file() {
 }
 
 #[test]
+fn doubtful_labels_get_a_warning() {
+    let folder = sender(&format!("{CP}; modulation = '16qam'"), 100);
+    folder.succeed(&words("model tx.toml --payload sent -o tx --float"));
+    let said = |options| {
+        let output = folder.run(&words(&format!("demod tx.toml tx -o got.csv {options}")));
+        String::from_utf8(output.stderr).unwrap()
+    };
+    assert_eq!(said(""), "");
+    assert!(said("--scale 1.3").contains("high for 16qam"));
+    assert!(said("--positions 30").contains("no data was heard"));
+}
+
+#[test]
 fn options_that_cannot_work_are_refused() {
     let folder = sender(&format!("{CP}; modulation = 'qpsk'"), 100);
     folder.succeed(&words("model tx.toml --payload sent -o tx"));

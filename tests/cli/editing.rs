@@ -2,9 +2,140 @@
 
 use std::fs;
 
+use lutwave::golden::{Modulator, Spec, Subband, Symbol, random_symbol, random_word};
+use lutwave::hdl::Plan;
+use lutwave::sim::{Bench, Model, Sample, Traffic, beats};
+use num_complex::Complex64;
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
+use rustfft::FftPlanner;
+
 use crate::demod::{encode, pass_through, sender, words};
 use crate::link::{points, rate};
 use crate::support::{Folder, repository};
+
+const MODES: [&str; 4] = [
+    "mode = 'delete'",
+    "mode = 'add'",
+    "mode = 'spread'",
+    "mode = 'spread'; code = 'gold'",
+];
+
+fn plan(keys: &str) -> Plan {
+    let text = format!("name = 'tx'; [waveform]; {keys}").replace(';', "\n");
+    Plan::new(&Spec::parse(&text).unwrap()).unwrap()
+}
+
+fn complex(sample: &Sample) -> Complex64 {
+    Complex64::new(sample.i.into(), sample.q.into())
+}
+
+/// What the core puts out, cycle by cycle and with stalls on both sides.
+fn core_output(plan: &Plan, symbols: &[Symbol]) -> Vec<Sample> {
+    let (seed, offered, ready) = (1, 0.9, 0.9);
+    let mut bench = Bench::new(
+        plan,
+        Traffic::Random {
+            seed,
+            offered,
+            ready,
+        },
+    );
+    let all: Vec<_> = symbols.iter().flat_map(|symbol| beats(symbol)).collect();
+    let outputs = [bench.send(&all).unwrap(), bench.drain().unwrap()].concat();
+    outputs.iter().map(|output| output.sample).collect()
+}
+
+#[test]
+fn in_each_mode_the_core_equals_the_model_and_meets_the_error() {
+    let cores = [
+        (
+            "kind = 'uf-ofdm'; filter_length = 5; modulation = 'qpsk'; spreading = 'dft'",
+            "upper",
+            "",
+            -72.0,
+        ),
+        (
+            "kind = 'cp-ofdm'; cyclic_prefix = 3; modulation = '16qam'; spreading = 'walsh'",
+            "dispersed",
+            "max_subbands = 2; clocks_per_sample = 2; bypass = true; addressing = 'contiguous'",
+            -60.0,
+        ),
+        (
+            "kind = 'w-ofdm'; window = 4; modulation = 'bpsk'; spreading = 'dft'; stride = 4",
+            "edges",
+            "table = 'direct'; groups = [4, 4]",
+            -72.0,
+        ),
+    ];
+    for (mode, (waveform, placement, core, limit_db)) in
+        MODES.iter().flat_map(|m| cores.map(|c| (m, c)))
+    {
+        let editing = format!("[editing]; {mode}; count = 2; placement = '{placement}'");
+        let keys = format!("fft_size = 32; subcarriers = 8; {waveform}; {editing}; [core]; {core}");
+        let (plan, mut rng) = (plan(&keys), ChaCha8Rng::seed_from_u64(1));
+        let symbols: Vec<_> = (0..8)
+            .map(|_| random_symbol(plan.spec(), &mut rng))
+            .collect();
+        let output = core_output(&plan, &symbols);
+        let mut model = Model::new(&plan);
+        assert!(
+            symbols
+                .iter()
+                .flat_map(|s| model.symbol(s))
+                .eq(output.clone()),
+            "{keys}"
+        );
+
+        let mut modulator = Modulator::new(plan.spec());
+        let golden = symbols.iter().flat_map(|symbol| modulator.symbol(symbol));
+        let (mut error, mut signal) = (0.0, 0.0);
+        for (sample, ideal) in output.iter().zip(golden.map(|value| value * plan.scale())) {
+            error += (complex(sample) - ideal).norm_sqr();
+            signal += ideal.norm_sqr();
+        }
+        let error_db = 10.0 * f64::log10(error / signal);
+        assert!(error_db <= limit_db, "{keys}: {error_db}");
+    }
+}
+
+/// The bins that hold 99 % of the power that a core of 16 subcarriers puts out.
+fn occupied_bins(editing: &str) -> f64 {
+    let waveform =
+        "kind = 'w-ofdm'; fft_size = 32; subcarriers = 16; window = 32; modulation = 'qpsk'";
+    let plan = plan(&format!("{waveform}; spreading = 'dft'; {editing}"));
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    let mut word = || random_word(plan.spec().waveform().modulation, &mut rng);
+    let symbol = |_| vec![Subband::new(8, (0..16).map(|_| word()))];
+    let symbols: Vec<_> = (0..24).map(symbol).collect();
+
+    let mut spectrum: Vec<_> = core_output(&plan, &symbols).iter().map(complex).collect();
+    FftPlanner::new()
+        .plan_fft_forward(spectrum.len())
+        .process(&mut spectrum);
+    let total: f64 = spectrum.iter().map(Complex64::norm_sqr).sum();
+    let below = spectrum.iter().scan(0.0, |sum, value| {
+        *sum += value.norm_sqr() / total;
+        Some(*sum)
+    });
+    let inside = below.filter(|part| (0.005..0.995).contains(part)).count();
+    32.0 * inside as f64 / spectrum.len() as f64
+}
+
+#[test]
+fn in_each_mode_the_core_is_narrower_by_the_edited_bins() {
+    let unedited = occupied_bins("");
+    for (mode, placement) in MODES.iter().zip(["dispersed", "upper", "edges", "lower"]) {
+        let edited = occupied_bins(&format!(
+            "[editing]; {mode}; count = 2; placement = '{placement}'"
+        ));
+        println!("{mode}: {edited:.2} bins, against {unedited:.2}");
+        assert!(
+            (unedited - edited - 2.0).abs() < 0.4,
+            "{mode}: {edited} {unedited}"
+        );
+    }
+}
 
 const SPREAD: &str = "kind = 'cp-ofdm'; fft_size = 64; subcarriers = 32; cyclic_prefix = 4; \
                       modulation = 'qpsk'; spreading = 'dft'";

@@ -151,8 +151,8 @@ pub fn run(args: Args) -> Result<()> {
         ensure!(!is_refused, "{}: {damage}; {advice}", args.meta.display());
         console::warn(damage);
     }
-    if spec.waveform().editing.is_some() && format.code().is_none() {
-        console::warn("editing loses information, so some points may be wrong; see `encode`");
+    if has_labels && format.code().is_none() {
+        warn_of_doubt(&spec, format.modulation(), summary.evm_db);
     }
     outputs.commit()?;
     report(&summary, args.json)
@@ -322,6 +322,26 @@ fn columns(args: &Args, spec: &Spec, format: &Format, pilots: &Pilots) -> Column
         mute: args.mutes,
         bypass: spec.core().bypass && has_pilots,
         soft: args.soft.then(|| format.modulation()),
+    }
+}
+
+/// Without a CRC, the scatter of the points is the only sign of wrong labels.
+fn warn_of_doubt(spec: &Spec, modulation: Modulation, evm_db: Option<f64>) {
+    let distance = |label| (modulation.point(label, 0) - modulation.point(0, 0)).norm();
+    let nearest = (1..1 << modulation.bits())
+        .map(distance)
+        .fold(2.0, f64::min);
+    // Here a decision's boundary is four standard deviations away.
+    let safe_db = 10.0 * (nearest * nearest / 32.0).log10();
+    match evm_db {
+        None => console::warn("no data was heard at these positions and this scale"),
+        Some(evm_db) if evm_db > safe_db => console::warn(format_args!(
+            "an EVM of {evm_db:.1} dB is high for {modulation}, so some labels may be wrong"
+        )),
+        Some(_) if spec.waveform().editing.is_some() => {
+            console::warn("editing loses information, so some labels may be wrong; see `encode`");
+        }
+        Some(_) => {}
     }
 }
 
