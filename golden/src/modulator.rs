@@ -10,7 +10,7 @@ use rustfft::{Fft, FftPlanner};
 
 use crate::filter::Filter;
 use crate::spreading::Spreader;
-use crate::{Addressing, CoreOptions, Flatten, Spec, Subband, Table, Waveform};
+use crate::{CoreOptions, Flatten, Kind, Spec, Subband, Table, Waveform};
 
 /// Makes a spec's waveform in floating point, one symbol after another. A tone has amplitude 1.
 #[derive(Clone)]
@@ -31,7 +31,30 @@ pub struct Modulator {
 impl Modulator {
     /// A modulator in the state that a core has after a reset.
     pub fn new(spec: &Spec) -> Self {
-        let waveform = spec.waveform();
+        Self::of(spec.waveform(), spec.core().clone(), groups(spec))
+    }
+
+    /// The plain CP-OFDM to compare a spec with: the same tones in symbols of the same length,
+    /// with no filter, window or clipping.
+    pub fn plain_cp_ofdm(spec: &Spec) -> Self {
+        let own = spec.waveform();
+        let prefix = |symbol| own.symbol_length(symbol) - own.fft_size;
+        let waveform = Waveform {
+            kind: Kind::CpOfdm,
+            taps: vec![1.0],
+            flatten: Flatten::None,
+            cyclic_prefix: (0..own.cyclic_prefix.len()).map(prefix).collect(),
+            window: 0,
+            ..own.clone()
+        };
+        let core = CoreOptions {
+            table: Table::Compact,
+            ..spec.core().clone()
+        };
+        Self::of(&waveform, core, groups(spec))
+    }
+
+    fn of(waveform: &Waveform, core: CoreOptions, groups: Vec<Range<usize>>) -> Self {
         let mut planner = FftPlanner::new();
         let flattening = (0..waveform.tones()).map(|tone| match waveform.flatten {
             Flatten::None => Complex64::ONE,
@@ -40,12 +63,12 @@ impl Modulator {
         });
         Self {
             waveform: waveform.clone(),
-            core: spec.core().clone(),
+            core,
             spreader: Spreader::new(waveform, &mut planner),
             ifft: planner.plan_fft_inverse(waveform.fft_size),
             filter: Filter::new(waveform, &mut planner),
             flattening: flattening.collect(),
-            groups: groups(spec),
+            groups,
             symbols_sent: 0,
             tail: Vec::new(),
         }
@@ -57,16 +80,8 @@ impl Modulator {
         let length = self.waveform.symbol_length(self.symbols_sent);
         let mut samples = vec![Complex64::ZERO; length + self.waveform.tail_length()];
         add(&mut samples, &self.tail, 1.0);
-        for (index, subband) in subbands.iter().enumerate().take(self.core.max_subbands) {
-            let (given, offset) = match self.core.addressing {
-                Addressing::Positioned => (subband.position, 0),
-                Addressing::Contiguous => {
-                    (subbands[0].position, index * self.waveform.subband_pitch())
-                }
-            };
-            if self.waveform.positions().contains(&given) {
-                self.add_subband(&mut samples, subband, given + offset as i32);
-            }
+        for (position, subband) in self.core.place(&self.waveform, subbands) {
+            self.add_subband(&mut samples, subband, position);
         }
         self.tail = samples.split_off(length);
         self.symbols_sent += 1;

@@ -1,5 +1,6 @@
 //! The bit-exact model and the cycle-accurate bench of a lutwave core.
 
+pub mod measure;
 mod model;
 
 pub use model::{Model, Sample};

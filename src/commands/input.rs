@@ -123,7 +123,7 @@ pub fn check_positions(spec: &Spec, positions: &[i32]) -> Result<()> {
         if index > 0 && spec.core().addressing == Addressing::Contiguous {
             let next = positions[0] + (index * pitch) as i32;
             ensure!(
-                (position % legal.end - next) % legal.end == 0,
+                position.rem_euclid(legal.end) == next.rem_euclid(legal.end),
                 "--positions: {position} must be {next}, as contiguous sub-bands are {pitch} bins apart"
             );
         } else {

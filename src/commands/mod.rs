@@ -13,6 +13,9 @@ mod plan;
 mod run;
 mod setup;
 mod superframe;
+mod new;
+#[cfg(test)]
+mod tests;
 
 use std::process::ExitCode;
 
@@ -38,6 +41,7 @@ const EXAMPLE: &str = "Example:
 #[derive(Subcommand)]
 enum Command {
     Generate(generate::Args),
+    New(new::Args),
     Model(model::Args),
     Plan(plan::Args),
     Superframe(superframe::Args),
@@ -54,6 +58,7 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Generate(args) => generate::run(args),
+            Self::New(args) => new::run(args),
             Self::Model(args) => model::run(args),
             Self::Plan(args) => plan::run(args),
             Self::Superframe(args) => superframe::run(args),

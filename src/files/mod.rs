@@ -8,6 +8,8 @@ pub mod sigmf;
 pub mod spec;
 pub mod symbols;
 pub mod table;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 use std::fmt::Display;

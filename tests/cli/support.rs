@@ -104,3 +104,22 @@ impl Folder {
         assert_eq!(self.names(), before, "{arguments:?} left files behind");
     }
 }
+
+/// A spec named `tx` with these lines in its two tables. The first of them is line 3.
+pub fn spec(waveform: &str, core: &str) -> String {
+    format!("name = 'tx'\n[waveform]\n{waveform}\n[core]\n{core}\n")
+}
+
+/// The name and the path of each spec in `examples/`.
+pub fn examples() -> Vec<(String, String)> {
+    let entries = fs::read_dir(repository("examples")).unwrap();
+    let files = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names = files.filter_map(|file| file.strip_suffix(".toml").map(String::from));
+    let with_path = |name| (format!("examples/{name}.toml"), name);
+    let examples: Vec<_> = names
+        .map(with_path)
+        .map(|(path, name)| (name, repository(&path)))
+        .collect();
+    assert!(!examples.is_empty());
+    examples
+}

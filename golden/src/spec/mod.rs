@@ -10,7 +10,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::settings::first_name;
-use crate::{Editing, Modulation};
+use crate::{Editing, Modulation, Subband};
 
 /// A waveform and the core that makes it.
 #[derive(Clone, Debug, PartialEq)]
@@ -167,4 +167,24 @@ pub struct CoreOptions {
     pub bypass: bool,
     pub addressing: Addressing,
     pub level_dbfs: Option<f64>,
+}
+
+impl CoreOptions {
+    /// The sub-bands of a symbol that are sent, each with its first bin. Those past `max_subbands`
+    /// and those at an illegal position are left out.
+    pub fn place<'a>(
+        &self,
+        waveform: &Waveform,
+        symbol: &'a [Subband],
+    ) -> impl Iterator<Item = (i32, &'a Subband)> {
+        let taken = symbol.iter().take(self.max_subbands).enumerate();
+        taken.filter_map(move |(index, subband)| {
+            let (given, offset) = match self.addressing {
+                Addressing::Positioned => (subband.position, 0),
+                Addressing::Contiguous => (symbol[0].position, index * waveform.subband_pitch()),
+            };
+            let is_legal = waveform.positions().contains(&given);
+            is_legal.then(|| (given + offset as i32, subband))
+        })
+    }
 }

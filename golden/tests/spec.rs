@@ -1,0 +1,203 @@
+//! Reading specs: what is accepted, and what each refusal says.
+
+use lutwave_golden::{Kind, Modulation, Spec, Table};
+
+/// A spec with `name` on line 1, `kind` on line 3, and `extra` from line 7.
+fn text(kind: &str, extra: &str) -> String {
+    format!(
+        "name = \"tx\"\n[waveform]\nkind = \"{kind}\"\nfft_size = 64\nsubcarriers = 12\n\
+         modulation = \"qpsk\"\n{extra}\n"
+    )
+}
+
+#[track_caller]
+fn assert_refused(text: &str, line: usize, parts: &[&str]) {
+    let error = Spec::parse(text).expect_err(text);
+    assert_eq!(error.line(), Some(line), "{error}");
+    for part in parts {
+        assert!(
+            error.message().contains(part),
+            "`{part}` is not in: {error}"
+        );
+    }
+}
+
+#[test]
+fn defaults_are_filled_in() {
+    let spec = Spec::parse(&text("cp-ofdm", "[core]\ntable = \"direct\"")).unwrap();
+    let (waveform, core) = (spec.waveform(), spec.core());
+    assert_eq!((&waveform.cyclic_prefix, waveform.stride), (&vec![0], 1));
+    assert_eq!((core.max_subbands, core.clocks_per_sample), (1, 1));
+    let (groups, clip_db) = (vec![1; 12], None);
+    assert_eq!(core.table, Table::Direct { groups, clip_db });
+    assert_eq!(spec.line_of("core.table"), Some(8));
+    assert_eq!(spec.line_of("core.groups"), None);
+}
+
+#[test]
+fn usual_spellings_are_understood() {
+    let spellings = [
+        ("QPSK", Modulation::Qpsk),
+        ("16-QAM", Modulation::Qam16),
+        ("QAM 64", Modulation::Qam64),
+        ("pi/2-BPSK", Modulation::Pi2Bpsk),
+        ("π/2 BPSK", Modulation::Pi2Bpsk),
+    ];
+    for (spelling, modulation) in spellings {
+        let text = text("UFMC", "Filter_Length = 5.0e0").replace("qpsk", spelling);
+        let spec = Spec::parse(&text.replace("[waveform]", "[Waveform]")).unwrap();
+        let waveform = spec.waveform();
+        assert_eq!((waveform.kind, waveform.taps.len()), (Kind::UfOfdm, 5));
+        assert_eq!(waveform.modulation, modulation);
+    }
+}
+
+#[test]
+fn each_range_holds_at_both_ends() {
+    let direct = "[core]\ntable = \"direct\"\n";
+    let ranges = [
+        ("uf-ofdm", "", "filter_length", 1, 64),
+        (
+            "f-ofdm",
+            "filter_length = 5\n",
+            "filter_sidelobe_db",
+            20,
+            120,
+        ),
+        ("cp-ofdm", "", "cyclic_prefix", 0, 64),
+        ("w-ofdm", "", "window", 1, 64),
+        ("cp-ofdm", "", "stride", 1, 5),
+        (
+            "cp-ofdm",
+            "[core]\nclocks_per_sample = 99\n",
+            "max_subbands",
+            1,
+            275,
+        ),
+        ("cp-ofdm", "[core]\n", "clocks_per_sample", 1, 4096),
+        ("cp-ofdm", "[core]\n", "table_bits", 8, 18),
+        ("cp-ofdm", "[core]\n", "level_dbfs", -40, 0),
+        ("cp-ofdm", direct, "clip_db", 0, 20),
+    ];
+    for (kind, before, key, low, high) in ranges {
+        let with = |value: i32| text(kind, &format!("{before}{key} = {value}"));
+        for value in [low, high] {
+            assert_eq!(Spec::parse(&with(value)).err(), None);
+        }
+        for value in [low - 1, high + 1] {
+            let parts = [format!("{key} = {value}"), format!("{low} to {high}")];
+            assert_refused(
+                &with(value),
+                7 + before.lines().count(),
+                &[&parts[0], &parts[1]],
+            );
+        }
+    }
+}
+
+#[test]
+fn keys_that_clash_are_refused_on_their_line() {
+    let cases = [
+        (
+            "uf-ofdm",
+            "filter_length = 5\ncyclic_prefix = 4",
+            "does not apply to uf-ofdm",
+        ),
+        ("cp-ofdm", "filter_length = 5", "does not apply to cp-ofdm"),
+        (
+            "cp-ofdm",
+            "flatten = \"complex\"",
+            "does not apply to cp-ofdm",
+        ),
+        ("cp-ofdm", "window = 5", "only w-ofdm"),
+        ("cp-ofdm", "cyclic_prefix = []", "1 to 4096 items"),
+        (
+            "cp-ofdm",
+            "cyclic_prefix = [4, 65]",
+            "`65` in `cyclic_prefix`",
+        ),
+        ("cp-ofdm", "spreading = \"walsh\"", "power of two"),
+        ("cp-ofdm", "sample_rate_hz = nan", "must be a number"),
+        ("cp-ofdm", "stride = \"2\"", "whole number"),
+        (
+            "f-ofdm",
+            "filter_taps = [1]\nfilter_length = 5",
+            "beside `filter_taps`",
+        ),
+        ("f-ofdm", "filter_taps = [0.1, 0.2, -0.3]", "sum to zero"),
+        (
+            "f-ofdm",
+            "filter_length = 64\nflatten = \"magnitude\"",
+            "-40 dB",
+        ),
+        ("cp-ofdm", "[core]\ngroups = [12]", "table = \"direct\""),
+        (
+            "cp-ofdm",
+            "[core]\ntable = \"direct\"\ngroups = [6, 5]",
+            "not 11",
+        ),
+        (
+            "cp-ofdm",
+            "[core]\nmax_subbands = 6",
+            "`clocks_per_sample` to 2 or more",
+        ),
+        (
+            "cp-ofdm",
+            "[core]\naddressing = \"contiguous\"\nmax_subbands = 6",
+            "at most 5",
+        ),
+    ];
+    for (kind, extra, part) in cases {
+        assert_refused(&text(kind, extra), 6 + extra.lines().count(), &[part]);
+    }
+    let iq = text("cp-ofdm", "[core]\ntable = \"direct\"").replace("qpsk", "iq");
+    assert_refused(&iq, 8, &["compact"]);
+    assert_refused(
+        &text("cp-ofdm", "").replace("64", "66"),
+        4,
+        &["multiple of 4"],
+    );
+    assert_refused(&text("w-ofdm", ""), 2, &["`window` is missing"]);
+    assert_refused(&text("uf-ofdm", ""), 2, &["`filter_length` or"]);
+}
+
+#[test]
+fn mistakes_get_help() {
+    let cases = [
+        ("cyclic_prefx = 4", "did you mean `cyclic_prefix`?"),
+        ("sample_rate = 1e6", "did you mean `sample_rate_hz`?"),
+        ("half-shift = true", "did you mean `half_shift`?"),
+        ("[cores]", "did you mean `core`?"),
+        ("zzz = 1", "[waveform] takes kind, fft_size"),
+        ("max_subbands = 2", "belongs under [core]"),
+        ("spreading = \"dtf\"", "did you mean \"dft\"?"),
+        ("spreading = “dft”", "straight quotes"),
+        ("sample_rate_hz = 1,92e6", "decimal point"),
+        ("KIND = \"cp-ofdm\"", "already set on line 3"),
+    ];
+    for (extra, part) in cases {
+        assert_refused(&text("cp-ofdm", extra), 7, &[part]);
+    }
+}
+
+#[test]
+fn a_name_is_a_verilog_identifier_and_no_keyword() {
+    let named = |name: &str| text("cp-ofdm", "").replace("tx", name);
+    for name in [
+        "",
+        "5g",
+        "my-core",
+        "a b",
+        "../up",
+        "señal",
+        &"x".repeat(101),
+    ] {
+        assert_refused(&named(name), 1, &["Verilog identifier"]);
+    }
+    for name in ["module", "table", "logic", "xor", "accept_on"] {
+        assert_refused(&named(name), 1, &["keyword"]);
+    }
+    for name in ["_a1", "Module", "tables"] {
+        assert_eq!(Spec::parse(&named(name)).unwrap().name(), name);
+    }
+}

@@ -1,0 +1,106 @@
+//! A run that fails or is interrupted leaves earlier outputs as they were.
+
+use std::fs;
+use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command, Stdio};
+
+use crate::support::{Folder, repository};
+
+fn folder_with_a_recording() -> Folder {
+    let folder = Folder::new();
+    fs::copy(repository("examples/nbiot_3.toml"), folder.path("tx.toml")).unwrap();
+    folder.write("tx.sigmf-data", "earlier data");
+    folder.write("tx.sigmf-meta", "earlier meta");
+    folder
+}
+
+fn assert_untouched(folder: &Folder) {
+    assert_eq!(
+        folder.names(),
+        ["tx.sigmf-data", "tx.sigmf-meta", "tx.toml"]
+    );
+    assert_eq!(folder.text("tx.sigmf-data"), "earlier data");
+    assert_eq!(folder.text("tx.sigmf-meta"), "earlier meta");
+}
+
+/// A `model` that has read more rows than a pipe holds, and waits for the rest.
+fn model_under_way(folder: &Folder, base: &str) -> Child {
+    let mut command = folder.command(&["model", "tx.toml", "--input", "/dev/stdin", "-o", base]);
+    let command = command.stdin(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let rows = (0..30_000).map(|beat| format!("{},0,1\n", beat / 3));
+    let rows = "symbol,position,label\n".to_owned() + &rows.collect::<String>();
+    child
+        .stdin
+        .as_ref()
+        .unwrap()
+        .write_all(rows.as_bytes())
+        .unwrap();
+    assert!(child.try_wait().unwrap().is_none());
+    assert!(folder.names().len() > 3, "nothing has been written yet");
+    child
+}
+
+#[test]
+fn a_late_error_changes_nothing() {
+    let folder = folder_with_a_recording();
+    let child = model_under_way(&folder, "tx");
+    child
+        .stdin
+        .as_ref()
+        .unwrap()
+        .write_all(b"oops,0,0\n")
+        .unwrap();
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    assert_untouched(&folder);
+}
+
+#[test]
+fn an_interrupt_changes_nothing() {
+    for (signal, base) in [(2, "tx"), (15, "new/folder/tx")] {
+        let folder = folder_with_a_recording();
+        let mut child = model_under_way(&folder, base);
+        let _open_pipe = child.stdin.take();
+        let kill = format!("kill -{signal} {}", child.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_untouched(&folder);
+    }
+}
+
+#[test]
+fn if_the_second_file_cannot_be_placed_the_first_is_put_back() {
+    let folder = folder_with_a_recording();
+    let child = model_under_way(&folder, "tx");
+    fs::remove_file(folder.path("tx.sigmf-meta")).unwrap();
+    fs::create_dir(folder.path("tx.sigmf-meta")).unwrap();
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(1));
+    assert_eq!(folder.text("tx.sigmf-data"), "earlier data");
+    assert_eq!(folder.names().len(), 3);
+}
+
+#[test]
+fn inputs_and_folders_are_not_overwritten() {
+    let folder = folder_with_a_recording();
+    let send = |base| ["model", "tx.toml", "--payload", "tx.sigmf-data", "-o", base];
+    folder.refuse(&send("./tx"), &["tx.sigmf-data: it is one of the inputs"]);
+    folder.refuse(&send("tx.toml/tx"), &["tx.toml is not a folder"]);
+    folder.refuse(&send("out/"), &["name the recording"]);
+    assert_untouched(&folder);
+}
+
+#[test]
+fn a_link_is_written_through() {
+    let folder = folder_with_a_recording();
+    std::os::unix::fs::symlink("tx.sigmf-data", folder.path("link.sigmf-data")).unwrap();
+    folder.succeed(&["model", "tx.toml", "--payload", "tx.toml", "-o", "link"]);
+    assert!(folder.path("link.sigmf-data").is_symlink());
+    assert!(folder.bytes("tx.sigmf-data").len() > 1000);
+}

@@ -1,0 +1,157 @@
+//! What the bit-exact output of particular waveforms must show.
+
+use std::process::Command;
+
+use lutwave::golden::{Modulation, Spec, Subband, chebyshev_taps};
+use lutwave::hdl::Plan;
+use lutwave::sim::Model;
+use lutwave::sim::measure::Peaks;
+use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rustfft::FftPlanner;
+
+use crate::support::{Folder, repository, spec};
+
+fn plan(waveform: &str, core: &str) -> Plan {
+    Plan::new(&Spec::parse(&spec(waveform, core)).unwrap()).unwrap()
+}
+
+fn unscaled(plan: &Plan, model: &mut Model, symbol: &[Subband]) -> Vec<Complex64> {
+    let samples = model.symbol(symbol).into_iter();
+    samples
+        .map(|s| Complex64::new(s.i.into(), s.q.into()) / plan.scale())
+        .collect()
+}
+
+fn qpsk(position: i32, count: usize, rng: &mut impl Rng) -> Subband {
+    Subband::new(position, (0..count).map(|_| rng.gen_range(0..4)))
+}
+
+fn peak_to_average_db(plan: &Plan) -> f64 {
+    let (mut model, mut peaks) = (Model::new(plan), Peaks::default());
+    let (mut rng, count) = (
+        ChaCha8Rng::seed_from_u64(1),
+        plan.spec().waveform().subcarriers,
+    );
+    for position in -50..50 {
+        peaks.add(&unscaled(
+            plan,
+            &mut model,
+            &[qpsk(position, count, &mut rng)],
+        ));
+    }
+    peaks.ratio_db().unwrap()
+}
+
+/// Runs one of the scripts in `tests/references`, and returns the numbers that it prints.
+fn reference(folder: &Folder, script: &str, arguments: &[&str]) -> Vec<f64> {
+    let output = Command::new(repository("tests/with-python"))
+        .args(["python", &repository(&format!("tests/references/{script}"))])
+        .args(arguments)
+        .current_dir(folder.root())
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let printed = String::from_utf8(output.stdout).unwrap();
+    printed
+        .split_whitespace()
+        .map(|number| number.parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn an_nr_slot_equals_py3gpp() {
+    let (folder, spec) = (Folder::new(), repository("examples/nr_slot.toml"));
+    let parts = reference(&folder, "nr_slot.py", &["slot.csv"]);
+    let summary = folder.json(&[
+        "model", &spec, "--input", "slot.csv", "-o", "slot", "--json",
+    ]);
+    let (codes, scale) = (folder.samples("slot"), summary["scale"].as_f64().unwrap());
+    assert_eq!((codes.len(), parts.len()), (7680, 2 * 7680));
+    let (mut error, mut signal) = (0.0, 0.0);
+    for (code, part) in codes.iter().zip(parts.chunks(2)) {
+        let expected = Complex64::new(part[0], part[1]) * scale;
+        error += (code - expected).norm_sqr();
+        signal += expected.norm_sqr();
+    }
+    let error_db = 10.0 * (error / signal).log10();
+    println!("error against py3gpp: {error_db:.1} dB");
+    assert!(error_db <= -60.0, "{error_db} dB");
+}
+
+#[test]
+fn the_filter_equals_scipys_chebwin() {
+    let cases = [
+        (1, 40.0),
+        (2, 20.0),
+        (9, 33.3),
+        (74, 40.0),
+        (1023, 120.0),
+        (8192, 20.0),
+    ];
+    let arguments = cases.map(|(length, db)| format!("{length}:{db}"));
+    let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+    let expected = reference(&Folder::new(), "chebwin.py", &arguments);
+    let taps = cases
+        .map(|(length, db)| chebyshev_taps(length, db))
+        .concat();
+    assert_eq!(taps.len(), expected.len());
+    for (tap, expected) in taps.iter().zip(expected) {
+        assert!((tap - expected).abs() < 1e-10, "{tap} for {expected}");
+    }
+}
+
+#[test]
+fn interleaved_qpsk_has_a_constant_envelope() {
+    let plan = lutwave::load_plan(repository("examples/interleaved_fdma.toml")).unwrap();
+    let ratio_db = peak_to_average_db(&plan);
+    println!("peak to average: {ratio_db:.4} dB");
+    assert!(ratio_db < 0.02, "{ratio_db} dB");
+}
+
+#[test]
+fn a_plain_fft_separates_interleaved_users() {
+    let plan = lutwave::load_plan(repository("examples/interleaved_fdma.toml")).unwrap();
+    let (mut rng, mut planner) = (ChaCha8Rng::seed_from_u64(2), FftPlanner::new());
+    let users = [0, 1, 2, 37, 63].map(|position| qpsk(position, 16, &mut rng));
+    let mut air = vec![Complex64::ZERO; 1024];
+    for user in users.chunks(1) {
+        let sent = unscaled(&plan, &mut Model::new(&plan), user);
+        air.iter_mut()
+            .zip(&sent[72..])
+            .for_each(|(sum, sample)| *sum += sample);
+    }
+    planner.plan_fft_forward(1024).process(&mut air);
+    for position in 0..64 {
+        let mut points: Vec<_> = air.iter().skip(position).step_by(64).copied().collect();
+        planner.plan_fft_inverse(16).process(&mut points);
+        let user = users.iter().find(|user| user.position == position as i32);
+        for (index, point) in points.iter().enumerate() {
+            let sent = user.map(|user| Modulation::Qpsk.point(user.points[index].word, index));
+            let error = point / (1024.0 * 4.0) - sent.unwrap_or_default();
+            assert!(error.norm() < 1e-3, "user {position} is off by {error}");
+        }
+    }
+}
+
+#[test]
+fn clipping_in_the_table_lowers_the_peaks() {
+    for kind in [
+        "kind = 'cp-ofdm'\ncyclic_prefix = 9",
+        "kind = 'uf-ofdm'\nfilter_length = 10",
+    ] {
+        let waveform = format!("{kind}\nfft_size = 128\nsubcarriers = 6\nmodulation = 'qpsk'");
+        let ratio_db = |clip| {
+            let core = format!("table = 'direct'\ngroups = [6]\n{clip}");
+            peak_to_average_db(&plan(&waveform, &core))
+        };
+        let (plain, clipped) = (ratio_db(""), ratio_db("clip_db = 3"));
+        println!("peak to average: {plain:.2} dB, clipped {clipped:.2} dB");
+        assert!(plain - clipped >= 2.0, "{plain} dB, clipped {clipped} dB");
+    }
+}
