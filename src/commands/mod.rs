@@ -9,11 +9,12 @@ mod generate;
 mod input;
 mod link;
 mod model;
+mod new;
 mod plan;
 mod run;
 mod setup;
+mod sim;
 mod superframe;
-mod new;
 #[cfg(test)]
 mod tests;
 
@@ -40,9 +41,10 @@ const EXAMPLE: &str = "Example:
 
 #[derive(Subcommand)]
 enum Command {
-    Generate(generate::Args),
     New(new::Args),
+    Sim(sim::Args),
     Model(model::Args),
+    Generate(generate::Args),
     Plan(plan::Args),
     Superframe(superframe::Args),
     Setup(setup::Args),
@@ -59,6 +61,7 @@ impl Command {
         match self {
             Self::Generate(args) => generate::run(args),
             Self::New(args) => new::run(args),
+            Self::Sim(args) => sim::run(args),
             Self::Model(args) => model::run(args),
             Self::Plan(args) => plan::run(args),
             Self::Superframe(args) => superframe::run(args),

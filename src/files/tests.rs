@@ -58,16 +58,31 @@ fn each_datatype_is_decoded() {
 #[test]
 fn recordings_that_would_be_misread_are_refused() {
     let cases = [
-        (meta_with("rf32_le", ""), 8, "`core:datatype` is \"rf32_le\""),
-        (meta_with("ci16_le", ", \"core:num_channels\": 2"), 8, "must be 1"),
-        (meta_with("ci16_le", ", \"core:dataset\": \"../a\""), 8, "same folder"),
+        (
+            meta_with("rf32_le", ""),
+            8,
+            "`core:datatype` is \"rf32_le\"",
+        ),
+        (
+            meta_with("ci16_le", ", \"core:num_channels\": 2"),
+            8,
+            "must be 1",
+        ),
+        (
+            meta_with("ci16_le", ", \"core:dataset\": \"../a\""),
+            8,
+            "same folder",
+        ),
         (meta_with("ci16_le", ""), 6, "cut short"),
         (meta_with("ci16_le", ""), 0, "no samples"),
         (meta_with("cf32_le", ""), 8, "sample 0 is not a number"),
         ("{\n\"global\": {},\n}".into(), 8, "a.sigmf-meta:3: "),
     ];
     for (meta, length, part) in cases {
-        let error = format!("{:#}", read_recording(meta, &vec![0xff; length]).unwrap_err());
+        let error = format!(
+            "{:#}",
+            read_recording(meta, &vec![0xff; length]).unwrap_err()
+        );
         assert!(error.contains(part), "`{part}` is not in: {error}");
     }
 }
@@ -77,9 +92,13 @@ fn written_symbols_are_read_back() -> Result<()> {
     let (scratch, spec) = (Scratch::new()?, Spec::parse(SPEC)?);
     let (path, mut outputs) = (scratch.path().join("a.csv"), Outputs::default());
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let symbols: Vec<_> = (0..300).map(|n| (n, random_symbol(&spec, &mut rng))).collect();
+    let symbols: Vec<_> = (0..300)
+        .map(|n| (n, random_symbol(&spec, &mut rng)))
+        .collect();
     let mut writer = SymbolWriter::create(&mut outputs, &path, &spec)?;
-    symbols.iter().try_for_each(|(_, symbol)| writer.write(symbol))?;
+    symbols
+        .iter()
+        .try_for_each(|(_, symbol)| writer.write(symbol))?;
     writer.finish()?;
     outputs.commit()?;
     let reader = SymbolReader::open(&path, &spec, Leniency::default())?;
@@ -89,7 +108,8 @@ fn written_symbols_are_read_back() -> Result<()> {
 
 /// The text with a few pieces cut out, or replaced by stray bytes and awkward words.
 fn broken(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
-    let words = "0 -1 9 1e308 nan -inf 99999999999999999999 \" ' [ ] { } , ; . # = é \u{feff} \r \n \t";
+    let words =
+        "0 -1 9 1e308 nan -inf 99999999999999999999 \" ' [ ] { } , ; . # = é \u{feff} \r \n \t";
     let word = select(words.split(' ').map(Vec::from).collect::<Vec<_>>());
     let piece = prop_oneof![3 => word, 1 => prop::collection::vec(any::<u8>(), 0..3)];
     let edits = prop::collection::vec((any::<Index>(), 0..4_usize, piece), 1..4);

@@ -3,13 +3,13 @@
 mod demod;
 mod editing;
 mod link;
-mod model;
-mod plan;
-mod superframe;
 mod manual;
 mod model;
 mod new;
 mod outputs;
+mod plan;
 mod saved_files;
+mod sim;
+mod superframe;
 mod support;
 mod waveforms;

@@ -27,6 +27,15 @@ pub struct Notes {
     pub positions: Option<Vec<i32>>,
 }
 
+impl Notes {
+    pub fn of_scale(scale: f64) -> Self {
+        Self {
+            scale: Some(scale),
+            ..Self::default()
+        }
+    }
+}
+
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
 

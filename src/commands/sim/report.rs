@@ -1,0 +1,145 @@
+//! The figures of a simulation, and the promises that they must keep.
+
+use std::fmt;
+
+use anyhow::{Result, ensure};
+use lutwave_hdl::Plan;
+use lutwave_sim::Counts;
+use serde::Serialize;
+
+use super::measurements::{Measurements, Signal};
+use crate::console::counted;
+
+/// An rms error of this many codes is always allowed, as rounding alone gives 0.41.
+const ERROR_FLOOR: f64 = 0.6;
+
+/// A figure is null if there is nothing to measure it on.
+#[derive(Serialize)]
+pub struct Report {
+    name: String,
+    symbols: u64,
+    samples: u64,
+    clocks: u64,
+    error_db: Option<f64>,
+    error_limit_db: Option<f64>,
+    worst_error_codes: f64,
+    latency_clocks: Option<u64>,
+    clocks_per_sample: f64,
+    starved: u64,
+    bad_symbols: u64,
+    saturated: u64,
+    level_dbfs: Option<f64>,
+    #[serde(flatten)]
+    core: Figures,
+    cp_ofdm: Figures,
+}
+
+#[derive(Serialize)]
+struct Figures {
+    papr_db: Option<f64>,
+    leakage_lower_db: Option<f64>,
+    leakage_upper_db: Option<f64>,
+}
+
+impl Figures {
+    fn of(signal: &Signal) -> Self {
+        Self {
+            papr_db: signal.peaks.ratio_db(),
+            leakage_lower_db: signal.leakage.map(|sides| sides.lower_db),
+            leakage_upper_db: signal.leakage.map(|sides| sides.upper_db),
+        }
+    }
+
+    fn leakage(&self) -> Option<String> {
+        let (lower, upper) = self.leakage_lower_db.zip(self.leakage_upper_db)?;
+        Some(format!("{lower:.1} dB below the band, {upper:.1} dB above"))
+    }
+}
+
+impl Report {
+    pub fn new(plan: &Plan, counts: Counts, measured: &Measurements) -> Self {
+        let floor_db = measured.accuracy.relative_db(ERROR_FLOOR);
+        let full_scale_db = 20.0 * f64::from(i16::MAX).log10();
+        Self {
+            name: plan.spec().name().into(),
+            symbols: measured.symbols,
+            samples: counts.samples,
+            clocks: counts.clocks,
+            error_db: measured.accuracy.error_db(),
+            error_limit_db: floor_db.map(|floor_db| floor_db.max(plan.error_db())),
+            worst_error_codes: measured.accuracy.total().worst,
+            latency_clocks: counts.latency,
+            clocks_per_sample: counts.output_clocks as f64 / (counts.samples - 1) as f64,
+            starved: counts.starved,
+            bad_symbols: counts.bad_inputs,
+            saturated: measured.saturated,
+            level_dbfs: measured.core.peaks.mean_db().map(|db| db - full_scale_db),
+            core: Figures::of(&measured.core),
+            cp_ofdm: Figures::of(&measured.cp_ofdm),
+        }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if let Some((error, limit)) = self.error_db.zip(self.error_limit_db) {
+            ensure!(
+                error <= limit,
+                "the error against the golden model is {error:.1} dB, over the limit of \
+                 {limit:.1} dB; a larger `table_bits` may help"
+            );
+        }
+        // Surplus beats may take longer to drop than a symbol lasts.
+        let keeps_rate = self.starved == 0 || self.bad_symbols > 0;
+        ensure!(
+            keeps_rate,
+            "the DAC starved {}",
+            counted(self.starved, "time")
+        );
+        Ok(())
+    }
+
+    fn rows(&self) -> [(&'static str, Option<String>); 7] {
+        let worst = self.worst_error_codes;
+        let error = self.error_db.zip(self.error_limit_db).map(|(error, limit)| {
+            format!("{error:.1} dB against the golden model (limit {limit:.1}), {worst:.1} codes at worst")
+        });
+        let latency = self
+            .latency_clocks
+            .map(|clocks| format!("{clocks} clocks from a symbol's last beat to its first sample"));
+        let (pace, starved) = (self.clocks_per_sample, counted(self.starved, "time"));
+        let rate = format!("{pace:.2} clocks a sample; the DAC starved {starved}");
+        let saturated = counted(self.saturated, "sample");
+        let level = self
+            .level_dbfs
+            .map(|db| format!("{db:.1} dBFS rms, {saturated} saturated"));
+        let peaks = self.core.papr_db.zip(self.cp_ofdm.papr_db);
+        let peaks =
+            peaks.map(|(own, plain)| format!("{own:.2} dB over the mean (CP-OFDM: {plain:.2} dB)"));
+        let leakage = self.core.leakage().zip(self.cp_ofdm.leakage());
+        let leakage = leakage.map(|(own, plain)| format!("{own} (CP-OFDM: {plain})"));
+        let no_room = || "not measured: no adjacent channel fits in the sample rate".into();
+        let leakage = level.is_some().then(|| leakage.unwrap_or_else(no_room));
+        let flagged = (self.bad_symbols > 0).then(|| counted(self.bad_symbols, "symbol"));
+        [
+            ("error", error),
+            ("latency", latency),
+            ("rate", Some(rate)),
+            ("level", level.or(Some("silent".into()))),
+            ("peak", peaks),
+            ("leakage", leakage),
+            ("bad input", flagged),
+        ]
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, symbols, samples) = (&self.name, counted(self.symbols, "symbol"), self.samples);
+        write!(
+            f,
+            "{name}: {symbols}, {samples} samples, all equal to the bit-exact model"
+        )?;
+        let rows = self.rows().into_iter();
+        let mut rows = rows.filter_map(|(label, text)| Some((label, text?)));
+        rows.try_for_each(|(label, text)| write!(f, "\n  {label:<10} {text}"))
+    }
+}
