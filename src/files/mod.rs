@@ -4,6 +4,8 @@ pub mod leftovers;
 pub mod mask;
 pub mod output;
 pub mod payload;
+#[cfg(test)]
+mod planning_tests;
 pub mod sigmf;
 pub mod spec;
 pub mod symbols;

@@ -107,7 +107,7 @@ fn written_symbols_are_read_back() -> Result<()> {
 }
 
 /// The text with a few pieces cut out, or replaced by stray bytes and awkward words.
-fn broken(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
+pub(super) fn broken(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
     let words =
         "0 -1 9 1e308 nan -inf 99999999999999999999 \" ' [ ] { } , ; . # = é \u{feff} \r \n \t";
     let word = select(words.split(' ').map(Vec::from).collect::<Vec<_>>());
@@ -124,7 +124,7 @@ fn broken(text: &'static str) -> impl Strategy<Value = Vec<u8>> {
 }
 
 /// Reads the bytes from a file: a refusal must name it.
-fn assert_survives(bytes: &[u8], read: impl FnOnce(&Path) -> Result<()>) {
+pub(super) fn assert_survives(bytes: &[u8], read: impl FnOnce(&Path) -> Result<()>) {
     let scratch = Scratch::new().unwrap();
     let path = scratch.path().join("broken");
     fs::write(&path, bytes).unwrap();

@@ -1,14 +1,12 @@
 //! `plan guards`, `plan doppler` and `plan estimate`.
 
-use std::f64::consts::PI;
-use std::path::Path;
-
 use lutwave::files::mask::load_mask;
 use lutwave::golden::{Spec, random_word};
 use lutwave::hdl::Plan;
 use lutwave::link::channel::{Channel, Profile, add_noise};
 use lutwave::link::guards::{Allocation, Mask};
 use lutwave::sim::Model;
+use lutwave::sim::measure::SpectrumAnalyser;
 use num_complex::Complex64;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
@@ -29,35 +27,21 @@ fn spec_text(keys: &str) -> String {
 /// How far a Welch estimate of the bit-exact output's spectrum rises over the mask, where that is
 /// below 0 dB.
 fn excess_db(plan: &Plan, allocation: Allocation, mask: &Mask) -> f64 {
-    const SEGMENT: usize = 2048;
     let (spec, mut rng) = (plan.spec(), ChaCha8Rng::seed_from_u64(1));
-    let mut model = Model::new(plan);
-    let symbols = (0..6000)
-        .map(|_| allocation.symbol(spec, || random_word(spec.waveform().modulation, &mut rng)));
-    let codes: Vec<_> = symbols.flat_map(|symbol| model.symbol(&symbol)).collect();
-    let fft = FftPlanner::new().plan_fft_forward(SEGMENT);
-    let hann: Vec<f64> = (0..SEGMENT)
-        .map(|time| (PI * time as f64 / SEGMENT as f64).sin().powi(2))
-        .collect();
-    let mut powers = vec![0.0; SEGMENT];
-    for segment in codes.windows(SEGMENT).step_by(SEGMENT / 2) {
-        let pairs = segment.iter().zip(&hann);
-        let mut values: Vec<_> = pairs
-            .map(|(code, weight)| Complex64::new(code.i.into(), code.q.into()) * weight)
+    let (mut model, mut analyser) = (Model::new(plan), SpectrumAnalyser::new(128));
+    for _ in 0..6000 {
+        let symbol = allocation.symbol(spec, || random_word(spec.waveform().modulation, &mut rng));
+        let codes = model.symbol(&symbol).into_iter();
+        let samples: Vec<_> = codes
+            .map(|code| Complex64::new(code.i.into(), code.q.into()))
             .collect();
-        fft.process(&mut values);
-        powers
-            .iter_mut()
-            .zip(values)
-            .for_each(|(sum, value)| *sum += value.norm_sqr());
+        analyser.add(&samples);
     }
-    powers.rotate_right(SEGMENT / 2);
-    let peak = powers.iter().copied().fold(0.0, f64::max);
-    let limits =
-        (0..SEGMENT).map(|index| mask.limit_db((index as f64 / SEGMENT as f64 - 0.5) * 128e3));
-    let outside = powers.iter().zip(limits).filter(|&(_, limit)| limit < 0.0);
+    let levels = analyser.finish().levels(usize::MAX).into_iter();
+    let pairs = levels.map(|(bin, level_db)| (level_db, mask.limit_db(bin * 1e3)));
+    let outside = pairs.filter(|&(_, limit_db)| limit_db < 0.0);
     outside
-        .map(|(power, limit)| 10.0 * (power / peak).log10() - limit)
+        .map(|(level_db, limit_db)| level_db - limit_db)
         .fold(f64::MIN, f64::max)
 }
 
@@ -192,7 +176,7 @@ fn bad_masks_are_refused_with_their_place() {
 }
 
 fn example_users() -> String {
-    std::fs::read_to_string(Path::new(&repository("examples/plan/users.toml"))).unwrap()
+    std::fs::read_to_string(repository("examples/plan/users.toml")).unwrap()
 }
 
 /// Each symbol's power on each bin, from a recording of the spec at `base`.
