@@ -1,14 +1,18 @@
 //! Generates FPGA cores that make OFDM waveforms from look-up tables, with no IFFT and no filter.
 //!
 //! This crate is the `lutwave` command, and the way in for programs and build scripts: it reads
-//! specs from files and re-exports the crates that do the work.
+//! specs from files and re-exports the crates that do the work. Modules that are hidden from
+//! this documentation serve the repository's own programs and tests, and may change.
 
 pub mod board;
 mod commands;
+#[doc(hidden)]
 pub mod console;
+#[doc(hidden)]
 pub mod files;
 pub mod flow;
 mod package;
+#[doc(hidden)]
 pub mod plot;
 
 pub use lutwave_golden as golden;

@@ -118,7 +118,7 @@ fn keys_that_clash_are_refused_on_their_line() {
         ),
         ("cp-ofdm", "spreading = \"walsh\"", "power of two"),
         ("cp-ofdm", "sample_rate_hz = nan", "must be a number"),
-        ("cp-ofdm", "stride = \"2\"", "whole number"),
+        ("cp-ofdm", "stride = \"2\"", "without quotes"),
         (
             "f-ofdm",
             "filter_taps = [1]\nfilter_length = 5",

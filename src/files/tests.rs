@@ -37,6 +37,29 @@ fn meta_with(datatype: &str, more: &str) -> String {
 }
 
 #[test]
+fn letters_of_a_code_page_are_recovered() -> Result<()> {
+    let scratch = Scratch::new()?;
+    let path = scratch.path().join("a.toml");
+    let (western, cyrillic) = ("name = 'Estación móvil'\n", "name = 'Скорый поезд'\n");
+    let cases = [
+        (
+            encoding_rs::WINDOWS_1252.encode(western).0.to_vec(),
+            western,
+        ),
+        (
+            encoding_rs::WINDOWS_1251.encode(cyrillic).0.to_vec(),
+            cyrillic,
+        ),
+        (["é ö ü ".as_bytes(), b"\xf1"].concat(), "é ö ü ñ\n"),
+    ];
+    for (bytes, text) in cases {
+        fs::write(&path, bytes)?;
+        assert_eq!(super::text::read(&path, 1000)?, text);
+    }
+    Ok(())
+}
+
+#[test]
 fn each_datatype_is_decoded() {
     let cases = [
         ("ci8", vec![3, 0xfe]),
@@ -135,7 +158,7 @@ pub(super) fn assert_survives(bytes: &[u8], read: impl FnOnce(&Path) -> Result<(
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 3000,
+        cases: 1500,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

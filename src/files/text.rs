@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use chardetng::EncodingDetector;
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{cannot_read, error_at, open};
@@ -38,8 +38,16 @@ fn from_code_page(path: &Path, bytes: &[u8]) -> String {
     let lines = || bytes.split_inclusive(|&byte| byte == b'\n');
     let is_foreign = |line: &[u8]| str::from_utf8(line).is_err();
     let evidence = lines().filter(|line| is_foreign(line)).flatten().copied();
+    let evidence: Vec<_> = evidence.take(EVIDENCE).collect();
+    if is_mostly_utf8(&evidence) {
+        let stray = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        let chunks = bytes.utf8_chunks();
+        return chunks
+            .flat_map(|c| [c.valid().into(), stray(c.invalid())])
+            .collect();
+    }
     let mut detector = EncodingDetector::new();
-    detector.feed(&evidence.take(EVIDENCE).collect::<Vec<_>>(), false);
+    detector.feed(&evidence, false);
     let encoding = detector.guess(None, false);
 
     let matters = |line: &[u8]| line.split(|&byte| byte == b'#').take(1).any(is_foreign);
@@ -55,6 +63,13 @@ fn from_code_page(path: &Path, bytes: &[u8]) -> String {
         Err(_) => encoding.decode_without_bom_handling(line).0,
     });
     decoded.collect()
+}
+
+/// Whether this is UTF-8 with a stray byte pasted in. Text in a code page has few valid sequences.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
+    let strays = bytes.utf8_chunks().flat_map(|chunk| chunk.invalid());
+    sound.filter(|letter| !letter.is_ascii()).count() >= 3 * strays.count()
 }
 
 /// Streams a file's lines. UTF-16 becomes UTF-8; the bytes of a code page stay as they are.

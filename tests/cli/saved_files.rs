@@ -106,7 +106,7 @@ fn files_past_the_stated_limits_are_refused() {
     folder.write("in.csv", format!("{ROWS}{}", "1".repeat(70_000)));
     folder.refuse(&SEND, &["in.csv:6: the line is over the limit of 64 KiB"]);
     folder.write("tx.toml", clean_spec() + &"# padding\n".repeat(500_000));
-    folder.refuse(&SEND, &["tx.toml: the file is over the limit of 4 MiB"]);
+    folder.refuse(&SEND, &["tx.toml: the file is over the limit of 2 MiB"]);
     folder.write("tx.toml", format!("name = {}", "[".repeat(100_000)));
     folder.refuse(&SEND, &["tx.toml:1: "]);
 }

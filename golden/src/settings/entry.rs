@@ -171,7 +171,8 @@ impl<'a> Entry<'a> {
         }
     }
 
-    fn mismatch(&self, wanted: impl Display) -> SpecError {
+    /// An error for a value that is not the `wanted` number or flag.
+    pub(crate) fn mismatch(&self, wanted: impl Display) -> SpecError {
         let quoted = self.value.get_ref().is_str();
         let hint = if quoted { ", without quotes" } else { "" };
         self.error(format!("must be {wanted}{hint}"))

@@ -26,7 +26,7 @@ pub use section::Section;
 pub use spelling::{excerpt, nearest};
 
 /// The size of the largest TOML file that is read.
-pub const MAX_BYTES: usize = 4 << 20;
+pub const MAX_BYTES: usize = 2 << 20;
 
 /// Well-formed TOML whose keys are yet to be checked.
 #[derive(Debug)]

@@ -92,7 +92,7 @@ pub(super) fn check_flattening(table: &Section, waveform: &Waveform) -> Result<(
 
 fn fft_size(entry: Entry) -> Result<usize, SpecError> {
     let size = entry.integer(16..=8192).ok().filter(|size| size % 4 == 0);
-    size.ok_or_else(|| entry.error("must be a multiple of 4 from 16 to 8192"))
+    size.ok_or_else(|| entry.mismatch("a multiple of 4 from 16 to 8192"))
 }
 
 fn is_filtered(kind: Kind) -> bool {
@@ -168,9 +168,9 @@ fn stride(table: &Section, subcarriers: usize, fft_size: usize) -> Result<usize,
     };
     let widest = fft_size / subcarriers;
     entry.integer(1..=widest).map_err(|_| {
-        entry.error(format!(
-            "must be a whole number from 1 to {widest}, for {subcarriers} subcarriers to fit in \
-             {fft_size} bins"
+        entry.mismatch(format!(
+            "a whole number from 1 to {widest} (for {subcarriers} subcarriers to fit in \
+             {fft_size} bins)"
         ))
     })
 }

@@ -40,9 +40,14 @@ struct Capture {
 
 impl Metadata {
     pub fn load(path: &Path) -> Result<Self> {
-        let document = serde_json::from_str(&text::read(path, MAX_BYTES)?);
-        let document = document.map_err(|error| {
-            let message = format!("not SigMF metadata: {error}");
+        let text = text::read(path, MAX_BYTES)?;
+        if text.trim().is_empty() {
+            return Err(error_at(path, None, "the file is empty"));
+        }
+        let document = serde_json::from_str(&text).map_err(|error| {
+            let line = text.lines().nth(error.line().saturating_sub(1));
+            let line = excerpt(line.unwrap_or_default());
+            let message = format!("`{line}` is not SigMF's JSON: {error}");
             error_at(path, Some(error.line()), message)
         })?;
         Self::check(&document).with_context(|| path.display().to_string())

@@ -103,7 +103,11 @@ impl Table {
             let (line, usual) = (self.lines.number(), self.header.separator());
             let settled = &mut self.separator;
             let separator = *settled.get_or_insert_with(|| Separator::of_row(&text, usual));
-            let cells = self.split(text.into_owned(), separator, line)?;
+            let mut cells = self.split(text.into_owned(), separator, line)?;
+            // Spreadsheets pad rows with empty cells, which need not be kept.
+            let filled = cells.iter().rposition(|cell| !cell.is_empty());
+            cells.truncate(self.header.width().max(filled.map_or(0, |last| last + 1)));
+            cells.shrink_to_fit();
             return Ok(Some(Record { line, cells }));
         }
         Ok(None)

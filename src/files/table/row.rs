@@ -17,7 +17,7 @@ pub struct Row<'a> {
 impl<'a> Row<'a> {
     pub(super) fn new(table: &'a Table, record: Record) -> Result<Self> {
         let (width, count) = (table.header.width(), record.cells.len());
-        let is_long = record.cells.iter().skip(width).any(|cell| !cell.is_empty());
+        let is_long = count > width;
         let is_short = table.header.indices().any(|index| index >= count);
         let row = Self { table, record };
         if is_long || is_short {
