@@ -109,7 +109,7 @@ impl Schedule {
     }
 
     /// Whole symbols that can be in the buffer. A copy in registers has left it.
-    pub(crate) fn buffer_capacity(&self) -> usize {
+    pub fn buffer_capacity(&self) -> usize {
         if self.buffer_in_registers {
             1
         } else {
@@ -137,7 +137,7 @@ impl Schedule {
     }
 
     /// Samples in the output queue: enough to bridge a tail and to refill the pipeline.
-    pub(crate) fn queue_depth(&self, spec: &Spec) -> Option<usize> {
+    pub fn queue_depth(&self, spec: &Spec) -> Option<usize> {
         let refill = MOST_PIPELINE_CLOCKS / spec.core().clocks_per_sample;
         (self.tail == TailTiming::After)
             .then(|| (spec.waveform().tail_length() + refill + 6).next_power_of_two())

@@ -1,0 +1,218 @@
+//! `lutwave build`. `make test-boards` builds full-size cores for every board.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Output;
+
+use lutwave::board::{Board, Design, Report};
+use lutwave::flow::Toolchain;
+
+use super::{SMALL, flip_table_bit, plan};
+use crate::support::Folder;
+
+fn folder(spec: &str) -> Folder {
+    Toolchain::install().unwrap();
+    let folder = Folder::new();
+    folder.write("spec.toml", spec);
+    folder
+}
+
+fn build(board: &str) -> [&str; 6] {
+    ["build", "spec.toml", "-o", "out", "--board", board]
+}
+
+fn refusal(output: Output) -> String {
+    assert_eq!(output.status.code(), Some(1));
+    String::from_utf8(output.stderr).unwrap()
+}
+
+/// The text between `before` and the next backtick.
+fn advised<'a>(message: &'a str, before: &str) -> &'a str {
+    let (_, rest) = message
+        .split_once(before)
+        .unwrap_or_else(|| panic!("{message}"));
+    rest.split('`').next().unwrap()
+}
+
+/// Builds for the iCEBreaker with tools on the `PATH`. Its `yosys` first runs `mischief`.
+fn build_with_own_tools(folder: &Folder, mischief: &str) -> Output {
+    let pinned = Toolchain::install().unwrap().folder().unwrap();
+    for tool in ["yosys", "nextpnr-ice40", "icepack"] {
+        let first = if tool == "yosys" { mischief } else { "" };
+        let file = format!("bin/{tool}");
+        folder.write(
+            &file,
+            format!("#!/bin/sh\n{first}\nexec \"$PINNED/yowasp-{tool}\" \"$@\"\n"),
+        );
+        fs::set_permissions(folder.path(&file), Permissions::from_mode(0o755)).unwrap();
+    }
+    let path = format!(
+        "{}:{}",
+        folder.path("bin").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let mut command = folder.command(&build("icebreaker"));
+    command
+        .args(["--system-tools", "--json"])
+        .env("PATH", path)
+        .env("PINNED", pinned);
+    command.env("FOLDER", folder.root()).output().unwrap()
+}
+
+#[test]
+fn an_ecp5_bitstream_comes_with_its_report() {
+    let folder = folder(&format!("{SMALL}sample_rate_hz = 30.72e6"));
+    let printed = folder.succeed(&build("ulx3s-25f"));
+    assert!(
+        printed.contains("openFPGALoader -b ulx3s out/tiny.bit"),
+        "{printed}"
+    );
+    let report: Report = serde_json::from_str(&folder.text("out/tiny.report.json")).unwrap();
+    let bitstream = folder.bytes("out/tiny.bit");
+    assert!(report.describes(&bitstream));
+    assert!(bitstream.windows(9).any(|part| part == b"LFE5U-25F"));
+    assert!(
+        report.pll && (30.72..30.8).contains(&report.clock_mhz),
+        "{report:?}"
+    );
+    assert!((report.sample_rate_hz - report.clock_mhz * 1e6).abs() < 1.0);
+    assert!(report.fmax_mhz >= report.clock_mhz && report.resources.multipliers.used > 0);
+    assert!(folder.text("out/tiny_board.v").contains("EHXPLLL"));
+}
+
+#[test]
+fn a_users_own_tools_make_an_ice40_bitstream_whose_netlist_was_checked() {
+    let folder = folder(&format!("{SMALL}sample_rate_hz = 20e6"));
+    let output = build_with_own_tools(&folder, "touch \"$FOLDER/ran\"");
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let report: Report = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (report.clock_mhz, report.netlist_samples),
+        (20.25, Some(16 * 19))
+    );
+    let preamble = [0x7e, 0xaa, 0x99, 0x7e];
+    assert!(
+        folder
+            .bytes("out/tiny.bin")
+            .windows(4)
+            .any(|part| part == preamble)
+    );
+    assert!(folder.path("ran").exists());
+}
+
+#[test]
+fn a_yosys_that_corrupts_a_table_gets_nothing_packed() {
+    let (folder, plan) = (folder(SMALL), plan(SMALL));
+    let verilog = Design::new(&plan, Board::ICEBREAKER).unwrap().verilog();
+    folder.write("corrupt.v", flip_table_bit(&verilog, 4));
+    let mischief = "[ -f board.v ] && cp \"$FOLDER/corrupt.v\" board.v";
+    let message = refusal(build_with_own_tools(&folder, mischief));
+    assert!(
+        message.contains("where the model's is") && message.contains("Yosys"),
+        "{message}"
+    );
+    assert!(!folder.path("out").exists());
+}
+
+#[test]
+fn missed_timing_fails_with_the_shortfall_and_a_rate_that_would_do() {
+    let folder = folder(&format!("{SMALL}sample_rate_hz = 150e6"));
+    let message = refusal(folder.run(&build("icebreaker")));
+    assert!(
+        message.contains("MHz short of its 150.00 MHz clock"),
+        "{message}"
+    );
+    let reached: f64 = advised(&message, "reaches ")
+        .split(' ')
+        .next()
+        .unwrap()
+        .parse()
+        .unwrap();
+    let rate: f64 = advised(&message, "sample_rate_hz = ").parse().unwrap();
+    assert!(
+        (0.9 * reached..reached).contains(&(rate / 1e6)),
+        "{message}"
+    );
+    assert_eq!(folder.names(), ["spec.toml"]);
+
+    folder.write("spec.toml", format!("{SMALL}sample_rate_hz = 1e9"));
+    folder.refuse(&build("ulx3s-85f"), &["600.00 MHz above the fastest clock"]);
+}
+
+#[test]
+fn a_core_that_is_too_large_is_told_a_setting_that_fits() {
+    let headline = SMALL
+        .replace("= 16", "= 1024")
+        .replace("subcarriers = 4", "subcarriers = 12");
+    let cases = [
+        ("table = 'direct'\ngroups = [3, 3, 3, 3]", "block RAMs"),
+        ("max_subbands = 12", "multipliers"),
+    ];
+    for (core, resource) in cases {
+        let folder = folder(&format!("{headline}[core]\n{core}"));
+        let message = refusal(folder.run(&build("ulx3s-25f")));
+        assert!(
+            message.contains(resource) && message.contains("more than the"),
+            "{message}"
+        );
+        let kept = if core.contains("direct") { "" } else { core };
+        let setting = advised(&message, "should fit with `");
+        let facts = plan(&format!("{headline}[core]\n{kept}\n{setting}")).facts();
+        assert!(
+            facts.ecp5.block_rams <= 56 && facts.ecp5.dsps <= 28,
+            "{message}"
+        );
+    }
+}
+
+#[test]
+fn missing_tools_are_named_with_the_remedy() {
+    let folder = folder(SMALL);
+    let mut command = folder.command(&build("ulx3s-25f"));
+    let message = refusal(
+        command
+            .env("XDG_CACHE_HOME", folder.root())
+            .output()
+            .unwrap(),
+    );
+    assert!(message.contains("run `lutwave setup`"), "{message}");
+    let message = refusal(
+        command
+            .arg("--system-tools")
+            .env("PATH", "")
+            .output()
+            .unwrap(),
+    );
+    assert!(message.contains("yosys is not on the PATH"), "{message}");
+    assert_eq!(folder.run(&build("arty")).status.code(), Some(2));
+    assert_eq!(folder.names(), ["spec.toml"]);
+}
+
+#[test]
+fn the_clock_is_the_slowest_that_serves_the_rate() {
+    let choice = |board, extra: &str| {
+        let plan = plan(&format!("{SMALL}{extra}"));
+        let design = Design::new(&plan, board).unwrap();
+        (design.settings().clock.hz(), design.settings().pace)
+    };
+    for board in Board::ALL {
+        assert_eq!(
+            choice(board, "[core]\nclocks_per_sample = 5"),
+            (board.oscillator_hz.into(), 5)
+        );
+    }
+    let narrow_band = "sample_rate_hz = 1.92e6\n[core]\nclocks_per_sample = 13";
+    assert_eq!(choice(Board::ICEBREAKER, narrow_band), (25.125e6, 13));
+    assert_eq!(
+        choice(Board::ULX3S_25F, "sample_rate_hz = 100e6"),
+        (100e6, 1)
+    );
+    assert_eq!(
+        choice(Board::ICEBREAKER, "sample_rate_hz = 48e3"),
+        (12e6, 250)
+    );
+}

@@ -1,0 +1,119 @@
+//! SymbiYosys on the exported Verilog of small cores. The properties are in `tests/proofs/`.
+//!
+//! No proof is bounded, and each is also run on a core with a planted fault.
+
+use lutwave::flow::Toolchain;
+use lutwave::hdl::plan::TailTiming;
+
+use super::{SMALL, generate, plan, tool};
+use crate::support::{Folder, repository};
+
+/// Banks of RAM for its symbols, and a queue for its output.
+const QUEUED: &str = "name = 'queued'\n[waveform]\nkind = 'w-ofdm'\nfft_size = 16\n\
+    subcarriers = 1\nwindow = 1\nmodulation = 'bpsk'\n\
+    [core]\nmax_subbands = 2\nclocks_per_sample = 12\n";
+
+/// Symbols of two lengths.
+const CYCLING: &str = "name = 'cycling'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\n\
+    subcarriers = 2\ncyclic_prefix = [1, 0]\nmodulation = 'bpsk'\n";
+
+/// Yosys commands that tie one input of a block high, inside the named module.
+fn stuck_high(module: &str, block: &str, port: &str) -> String {
+    format!("cd {module}; connect -port {block} {port} 1'b1; cd")
+}
+
+/// Runs SymbiYosys on one property of a core, after the Yosys commands in `fault`.
+fn symbiyosys(folder: &Folder, task: &str, spec: &str, property: &str, fault: &str) -> String {
+    let (name, defines) = (generate(folder, spec), defines(spec));
+    folder.write("properties.sv", include_str!("../../proofs/properties.sv"));
+    let job = format!(
+        "{task}\n[script]\nread_verilog {name}.v\nproc\n{fault}\n\
+         read_verilog -formal -sv -DCORE={name} -D{property} {defines} properties.sv\n\
+         hierarchy -top properties\nproc\nflatten\nprep -top properties\ncheck -assert\n\
+         # Any product at all, which only widens what is proved.\ncutpoint t:$mul\nopt_clean\n\
+         [files]\n{name}.v\nproperties.sv\n"
+    );
+    folder.write("job.sby", job);
+    let tools = Toolchain::install().unwrap().folder().unwrap();
+    let [sby, yosys] = ["sby", "yosys"].map(|tool| format!("{}/yowasp-{tool}", tools.display()));
+    let abc = repository("tests/proofs/abc");
+    tool(folder, &[&sby, "--yosys", &yosys, "--abc", &abc, "job.sby"]).unwrap_or_else(|log| log)
+}
+
+fn verdict(log: &str, proved: &str, refuted: &str) -> bool {
+    assert!(
+        log.contains(proved) != log.contains(refuted),
+        "there is no verdict in:\n{log}"
+    );
+    log.contains(proved)
+}
+
+/// By induction, with an invariant that ABC's PDR engine finds.
+fn holds(spec: &str, property: &str, fault: &str) -> bool {
+    let task = "[options]\nmode prove\naigsmt none\ntimeout 600\n[engines]\nabc pdr";
+    let log = symbiyosys(&Folder::new(), task, spec, property, fault);
+    verdict(&log, "DONE (PASS", "DONE (FAIL")
+}
+
+/// By visiting every reachable state of SymbiYosys's model. PDR does not find an invariant
+/// that ties a count at the output to one at the far end of the pipeline.
+fn holds_in_every_state(spec: &str, property: &str, fault: &str) -> bool {
+    let folder = Folder::new();
+    let log = symbiyosys(
+        &folder,
+        "[options]\nmode prep\nmake_model aig_fold",
+        spec,
+        property,
+        fault,
+    );
+    let search = "read job/model/design_aiger_fold.aig; scleanup; scorr; dc2; orpos; reach -B 2000000 -T 600";
+    let log = log + &tool(&folder, &["berkeley-abc", "-c", search]).unwrap();
+    verdict(&log, "proved unreachable after", "was asserted in frame")
+}
+
+fn defines(spec: &str) -> String {
+    let plan = plan(spec);
+    let (facts, schedule) = (plan.facts(), plan.schedule());
+    let lengths = facts.symbol_lengths.iter().rev();
+    let lengths: String = lengths.map(|length| format!("{length:02x}")).collect();
+    let prefixes = facts.symbol_lengths.len();
+    let beats = plan.spec().core().max_subbands * plan.spec().waveform().subcarriers;
+    let patience = facts.latency + beats + facts.tail_length * schedule.period();
+    let queue = schedule.queue_depth(plan.spec());
+    format!(
+        "-DPREFIXES={prefixes} -DLENGTHS={}'h{lengths} -DPATIENCE={patience} -DCAPACITY={} {}",
+        8 * prefixes,
+        schedule.buffer_capacity(),
+        queue.map_or(String::new(), |depth| format!("-DQUEUE_DEPTH={depth}")),
+    )
+}
+
+#[test]
+fn an_offer_stands_until_it_is_taken() {
+    assert!(holds(SMALL, "HANDSHAKE", ""));
+    assert!(holds(QUEUED, "HANDSHAKE", ""));
+    let deaf_to_stalls = stuck_high("tiny", "skid_buffer", "out_ready");
+    assert!(!holds(SMALL, "HANDSHAKE", &deaf_to_stalls));
+}
+
+#[test]
+fn each_symbol_comes_out_once_and_at_its_length() {
+    assert!(holds_in_every_state(CYCLING, "SAMPLES", ""));
+    let runs_on_in_a_stall = stuck_high("cycling", "finisher", "clock$enable");
+    assert!(!holds_in_every_state(
+        CYCLING,
+        "SAMPLES",
+        &runs_on_in_a_stall
+    ));
+}
+
+#[test]
+fn no_buffer_overflows() {
+    assert_eq!(plan(QUEUED).schedule().tail, TailTiming::After);
+    assert!(holds(SMALL, "BUFFERS", ""));
+    assert!(holds(QUEUED, "BUFFERS", ""));
+    let always_ready = stuck_high("tiny$intake", "ready", "d");
+    assert!(!holds(SMALL, "BUFFERS", &always_ready));
+    let never_full = stuck_high("queued$queue", "has_room", "d");
+    assert!(!holds(QUEUED, "BUFFERS", &never_full));
+}
