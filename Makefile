@@ -1,11 +1,30 @@
 CARGO ?= cargo
 PYTHON_TOOL = tests/with-python
+LUTWAVE = $(or $(CARGO_TARGET_DIR),target)/release/lutwave
 
-.PHONY: test lint
+# The recipes read these from the environment, so a file may have any name.
+export SPEC = examples/uf_ofdm.toml
+export PAYLOAD = LICENSE
+export BOARD = ulx3s-25f
+
+.PHONY: all command test lint test-boards test-install bitstreams
+
+# From a spec and a payload to a checked core, a recording, plots and a bitstream, in build/.
+all: command
+	@[ "$$BOARD" != icebreaker ] || .ci/install iverilog
+	@$(LUTWAVE) generate "$$SPEC" -o build
+	@$(LUTWAVE) sim "$$SPEC" --payload "$$PAYLOAD" --plots build -o "build/$$(basename "$$SPEC" .toml)"
+	@$(LUTWAVE) build "$$SPEC" --board "$$BOARD" -o build
+
+# The command, with its Yosys and nextpnr.
+command:
+	@.ci/install venv
+	$(CARGO) build --locked --release
+	@$(LUTWAVE) setup
 
 # Installs what the tests need, and runs them.
 test:
-	.ci/install venv iverilog verilator
+	.ci/install venv iverilog verilator berkeley-abc
 	$(PYTHON_TOOL) true
 	$(CARGO) test --locked --workspace
 
@@ -15,6 +34,26 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(PYTHON_TOOL) ruff check
 	$(PYTHON_TOOL) ruff format --check
+	$(PYTHON_TOOL) mypy --strict bitstreams
+
+# Builds the headline core for the boards that bitstreams/ lacks, and at 122.88 Msps. Minutes.
+test-boards: command
+	.ci/install iverilog
+	set -e; for board in icebreaker orangecrab-25f ulx3s-85f; do \
+		$(LUTWAVE) build examples/uf_ofdm.toml --board $$board -o build/boards/$$board; \
+	done
+	sed 's/^sample_rate_hz = [^ ]*/sample_rate_hz = 122.88e6/' examples/uf_ofdm.toml >build/boards/fast.toml
+	$(LUTWAVE) build build/boards/fast.toml --board ulx3s-25f -o build/boards/ulx3s-25f
+
+# Installs the last commit in every way that Cargo offers, and uses each copy. Minutes.
+test-install:
+	.ci/install venv
+	tests/install
+
+# Rebuilds bitstreams/ and its manifest.
+bitstreams: command
+	.ci/install iverilog
+	python3 bitstreams/rebuild.py $(LUTWAVE)
 
 # Runs every link scenario in full, which takes minutes, and redraws its plot in the docs.
 SCENARIOS ?= $(basename $(notdir $(wildcard examples/link/*.toml)))

@@ -91,16 +91,9 @@ pub fn run(args: Args) -> Result<()> {
         "{}: these symbols match the model, but the board's own test has failed",
         port()
     );
-    let notes = source.map(|source| source.notes(plan.scale()));
     if let Some(writer) = writer {
-        let scale = Some(plan.scale());
-        writer.finish(
-            spec,
-            &notes.unwrap_or(Notes {
-                scale,
-                ..Notes::default()
-            }),
-        )?;
+        let notes = source.map(|source| source.notes(plan.scale()));
+        writer.finish(spec, &notes.unwrap_or(Notes::of_scale(plan.scale())))?;
     }
     outputs.commit()?;
     if args.json {
