@@ -55,7 +55,10 @@ fn leakage_is_the_power_of_tones_beside_the_band() {
     assert_near(leakage.lower_db, -60.0);
     assert_near(leakage.upper_db, -40.0);
     assert!(spectrum.levels(512).contains(&(30.0, 0.0)));
-    assert_eq!(spectrum.leakage(Band { low, width: 32.0 }, 1.0), None);
+    // A band of 48 bins leaves 6 on each side, an eighth of its width, with the weakest tone.
+    let wide = spectrum.leakage(Band { low, width: 48.0 }, 2.0).unwrap();
+    assert_near(wide.lower_db, -60.0 + 10.0 * 8_f64.log10());
+    assert_eq!(spectrum.leakage(Band { low, width: 62.0 }, 1.0), None);
 }
 
 #[test]

@@ -100,15 +100,17 @@ impl Spectrum {
         means.iter().enumerate().map(level).collect()
     }
 
-    /// The leakage into channels as wide as `band` and `guard` bins away from it. There is none to
-    /// measure if the band is silent, or if such a channel would wrap round into it.
+    /// The leakage into channels as wide as `band` and `guard` bins away from it. Where the sample
+    /// rate has no room for them, the mean density of the part that fits stands for the whole.
+    /// There is none to measure if the band is silent, or if less than a bin fits.
     pub fn leakage(&self, band: Band, guard: f64) -> Option<Leakage> {
-        let (spacing, wanted) = (band.width + guard, self.power_in(band.low, band.width));
-        let fits = spacing + band.width <= (self.power.len() / POINTS_PER_BIN) as f64;
-        let beside = |offset| decibels(self.power_in(band.low + offset, band.width) / wanted);
-        (fits && wanted > 0.0).then(|| Leakage {
-            lower_db: beside(-spacing),
-            upper_db: beside(spacing),
+        let free = (self.power.len() / POINTS_PER_BIN) as f64 - band.width;
+        let width = band.width.min(free / 2.0 - guard);
+        let wanted = self.power_in(band.low, band.width) / band.width;
+        let beside = |low| decibels(self.power_in(low, width) / width / wanted);
+        (width >= 1.0 && wanted > 0.0).then(|| Leakage {
+            lower_db: beside(band.low - guard - width),
+            upper_db: beside(band.low + band.width + guard),
         })
     }
 

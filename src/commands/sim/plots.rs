@@ -71,7 +71,13 @@ fn ccdf(spec: &Spec, measured: &Measurements) -> Plot {
             ..Curve::line(name, points)
         }
     });
+    let points = curves.iter().flat_map(|curve| &curve.points);
+    let rarest = points
+        .map(|(_, share)| *share)
+        .filter(|share| *share > 0.0)
+        .fold(0.1, f64::min);
     Plot {
+        y_range: Some(10_f64.powf(rarest.log10().floor())..1.0),
         title: format!("{}: peak-to-average power", spec.name()),
         x_label: "power over the mean (dB)".into(),
         y_label: "share of samples that reach it".into(),

@@ -116,7 +116,7 @@ impl Report {
             peaks.map(|(own, plain)| format!("{own:.2} dB over the mean (CP-OFDM: {plain:.2} dB)"));
         let leakage = self.core.leakage().zip(self.cp_ofdm.leakage());
         let leakage = leakage.map(|(own, plain)| format!("{own} (CP-OFDM: {plain})"));
-        let no_room = || "not measured: no adjacent channel fits in the sample rate".into();
+        let no_room = || "not measured: the band fills the sample rate".into();
         let leakage = level.is_some().then(|| leakage.unwrap_or_else(no_room));
         let flagged = (self.bad_symbols > 0).then(|| counted(self.bad_symbols, "symbol"));
         [
