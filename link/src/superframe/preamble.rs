@@ -16,6 +16,9 @@ pub(super) const FEWEST_SUBCARRIERS: usize = 8;
 /// Two symbols that are less alike than this, with the pilots taken out, are not worth decoding.
 const LEAST_LIKENESS: f64 = 0.2;
 
+/// Guesses of the carrier offset end the preamble this many radians apart.
+const TURN_STEP: f64 = 0.8;
+
 /// A preamble's band, and the spec that it is sent with.
 #[derive(Clone)]
 pub struct Preamble<'a> {
@@ -64,23 +67,23 @@ impl<'a> Preamble<'a> {
         if likeness(&pilots[0], &pilots[1]) < LEAST_LIKENESS {
             return None;
         }
-        // In heavy noise, taking the offset as none is better than measuring it on two symbols.
-        let header = [0.0, turn_across(&pilots, 1)]
-            .into_iter()
-            .find_map(|turn| {
-                let sounding = combined(&pilots, turn);
-                let smoother = Smoother::fit(self.spec.waveform(), &[&sounding]);
-                let channel = ChannelEstimate::new(self.field.band, &sounding, &smoother);
-                let llrs = equaliser.read(
-                    &self.field,
-                    &heard[pilots.len()..],
-                    &channel,
-                    turn,
-                    pilots.len(),
-                );
-                let decoding = self.code.decode(&llrs);
-                decoding.crc_holds.then_some(decoding.payload)
-            })?;
+        // Two symbols measure the carrier offset only roughly, so the CRC picks among its neighbours.
+        let (rough, step) = (turn_across(&pilots, 1), TURN_STEP / self.symbols() as f64);
+        let nearby = [0.0, 1.0, -1.0, 2.0, -2.0].map(|steps| rough + steps * step);
+        let smoother = Smoother::fit(self.spec.waveform(), &[&combined(&pilots, rough)]);
+        let header = std::iter::once(0.0).chain(nearby).find_map(|turn| {
+            let sounding = combined(&pilots, turn);
+            let channel = ChannelEstimate::new(self.field.band, &sounding, &smoother);
+            let llrs = equaliser.read(
+                &self.field,
+                &heard[pilots.len()..],
+                &channel,
+                turn,
+                pilots.len(),
+            );
+            let decoding = self.code.decode(&llrs);
+            decoding.crc_holds.then_some(decoding.payload)
+        })?;
 
         // The header is known now, so all of the preamble serves as pilots.
         let soundings = self.sound(equaliser, &self.with_header(&header), heard);
