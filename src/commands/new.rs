@@ -25,7 +25,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "nr_slot",
     "wifi_data",
     "interleaved_fdma",
-    "windowed_guards"
+    "windowed_guards",
+    "edited"
 ];
 
 /// Write a commented spec to start from

@@ -204,7 +204,7 @@ fn a_soft_replica_wins_back_what_deleting_cost() {
         zero_fill > 1.5 * hard && hard > 3.0 * soft,
         "{zero_fill} {hard} {soft}"
     );
-    // With the same energy for each point, editing has nothing to gain over no editing.
+    // A receiver that did far better than with no editing would be counting energy wrongly.
     assert!((0.5..2.0).contains(&(soft / unedited)), "{soft} {unedited}");
 }
 

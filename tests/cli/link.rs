@@ -105,7 +105,8 @@ fn slow_fading_follows_rayleigh() {
 
 #[test]
 fn an_echo_gives_each_tone_its_own_level() {
-    let keys = "es_n0_db = 10; block_errors = 5000; paths = [{delay = 0}, {delay = 2, gain_db = -6.0206, phase_deg = 90}]";
+    let keys = "es_n0_db = 10; block_errors = 5000; \
+                paths = [{delay = 0}, {delay = 2, gain_db = -6.0206, phase_deg = 90}]";
     let level = |bin: i32| (1.25 + (PI * f64::from(bin) / 4.0).sin()) / 1.25;
     let theory = |snr: f64| (-6..6).map(|bin| qpsk(snr * level(bin))).sum::<f64>() / 12.0;
     assert_within(&measure(keys, PLAIN), theory, 0.2);
@@ -153,7 +154,8 @@ fn the_seed_decides_the_result_and_the_threads_do_not() {
         "specs/tx.toml",
         format!("name = 'tx'\n[waveform]\n{}", PLAIN.replace(';', "\n")),
     );
-    let keys = "title = 'a <b> & c'; spec = 'tx.toml'; es_n0_db = [9, 3]; doppler = 0.01; code = '1/2'; block_errors = 20";
+    let keys = "title = 'a <b> & c'; spec = 'tx.toml'; es_n0_db = [9, 3]; \
+                doppler = 0.01; code = '1/2'; block_errors = 20";
     folder.write(
         "specs/link.toml",
         format!("{keys};[[curve]];name = 'x'").replace(';', "\n"),

@@ -1,4 +1,4 @@
-//! Protects a block of bytes: a CRC, a punctured convolutional code, an interleaver and a scrambler.
+//! Protects a block with a CRC, a punctured convolutional code, an interleaver and a scrambler.
 
 mod convolutional;
 

@@ -201,7 +201,7 @@ impl Tracker {
         }
         // A fit costs over a hundred estimates, and the channel's character changes slowly.
         self.soundings += 1;
-        if self.soundings.is_power_of_two() || self.soundings % 256 == 0 {
+        if self.soundings.is_power_of_two() || self.soundings.is_multiple_of(256) {
             self.smoother = None;
         }
         let smoother = self.smoother.get_or_insert_with(|| {

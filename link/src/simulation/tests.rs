@@ -10,8 +10,10 @@ const WAVEFORMS: &[&str] = &[
     "kind = 'uf-ofdm'; filter_length = 16; modulation = 'pi2-bpsk'; subcarriers = 1",
     "kind = 'f-ofdm'; filter_taps = [1, 1, 1, 1]; modulation = 'iq'; subcarriers = 9",
     "kind = 'w-ofdm'; window = 16; cyclic_prefix = [16, 0]; modulation = 'iq'; subcarriers = 4",
-    "kind = 'cp-ofdm'; modulation = 'bpsk'; subcarriers = 2; spreading = 'walsh'; [editing]; mode = 'delete'; count = 1",
-    "kind = 'cp-ofdm'; modulation = '64qam'; subcarriers = 16; spreading = 'dft'; [editing]; mode = 'spread'; count = 8; placement = 'dispersed'",
+    "kind = 'cp-ofdm'; modulation = 'bpsk'; subcarriers = 2; spreading = 'walsh'; \
+     [editing]; mode = 'delete'; count = 1",
+    "kind = 'cp-ofdm'; modulation = '64qam'; subcarriers = 16; spreading = 'dft'; \
+     [editing]; mode = 'spread'; count = 8; placement = 'dispersed'",
 ];
 
 const KEYS: &[&str] = &[
@@ -69,7 +71,12 @@ fn check(text: &str) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 200,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn odd_scenarios_run_or_are_refused(text in scenarios()) {
@@ -77,7 +84,12 @@ proptest! {
     }
 
     #[test]
-    fn broken_scenarios_never_panic(mut text in scenarios(), at: Index, cut in 0..4_usize, splinter in select(SPLINTERS)) {
+    fn broken_scenarios_never_panic(
+        mut text in scenarios(),
+        at: Index,
+        cut in 0..4_usize,
+        splinter in select(SPLINTERS),
+    ) {
         let start = at.index(text.len() - cut);
         text.replace_range(start..start + cut, splinter);
         check(&text);
