@@ -156,6 +156,7 @@ impl<'a> Model<'a> {
     ) {
         let precision = self.plan.precision();
         let half = i64::from(precision.sum_rounds) << precision.sum_drop >> 1;
+        let three_multipliers = self.plan.schedule().three_multipliers;
         let turn = self.circle.len();
         let mut phase = (turn - step * lead % turn) % turn;
         for (total, sum) in total.iter_mut().zip(sums) {
@@ -172,7 +173,11 @@ impl<'a> Model<'a> {
                     Gain::FRAC_NBITS - Precision::GAIN_FRACTION_BITS,
                 );
             }
-            *total += product(operand, phasor, precision.product_drop);
+            *total += if three_multipliers {
+                gauss_product(operand, phasor, precision.product_drop)
+            } else {
+                product(operand, phasor, precision.product_drop)
+            };
             phase += step;
             if phase >= turn {
                 phase -= turn;
@@ -191,6 +196,15 @@ fn product(a: Value, b: Value, drop: u32) -> Value {
     Value::new(
         part(a.re, b.re) - part(a.im, b.im),
         part(a.re, b.im) + part(a.im, b.re),
+    )
+}
+
+/// The same from three parts.
+fn gauss_product(a: Value, b: Value, drop: u32) -> Value {
+    let shared = (b.re * (a.re + a.im)) >> drop;
+    Value::new(
+        shared - ((a.im * (b.re + b.im)) >> drop),
+        shared + ((a.re * (b.im - b.re)) >> drop),
     )
 }
 

@@ -6,7 +6,7 @@
 
 use lutwave_golden::Gain;
 
-use super::{Cues, GAIN_BITS, Multiplier, PhaseRamp, PhaseTable, header_format};
+use super::{Cues, GAIN_BITS, GaussMultiplier, Multiplier, PhaseRamp, PhaseTable, header_format};
 use crate::bits::index_bits;
 use crate::kit::*;
 use crate::plan::{Plan, Precision};
@@ -27,9 +27,11 @@ pub struct Hadamard {
     gain: Register<i64>,
     gain_cue: Register<bool>,
     amplifier: Vec<Multiplier>,
+    factor: [Wire; 2],
     late_prototype: [Register<i64>; 2],
     product_cue: Register<bool>,
-    multiplier: Multiplier,
+    multiplier: Vec<Multiplier>,
+    gauss_multiplier: Vec<GaussMultiplier>,
     step_bits: Constant,
     has_gain: Choice,
     _latency: usize,
@@ -63,13 +65,13 @@ impl Hadamard {
                 clocks,
             )
         });
-        let multiplier = Multiplier::new(
-            operand,
-            factor,
+        let (drop, product, gauss) = (
             precision.product_drop,
             product_format(plan),
-            clocks,
+            schedule.three_multipliers,
         );
+        let multiplier = (!gauss).then(|| Multiplier::new(operand, factor, drop, product, clocks));
+        let gauss_multiplier = gauss.then(|| GaussMultiplier::new(operand, factor, drop, product));
 
         let to_phasor = ramp.latency() + lut2.latency();
         let to_factor = to_phasor + amplifier.as_ref().map_or(0, Multiplier::latency);
@@ -93,9 +95,14 @@ impl Hadamard {
             product_cue: Register::data(BIT).stages(to_factor - to_phasor),
             step_bits: Constant::new(index_bits(turn)),
             has_gain: Choice::new(has_gain),
-            _latency: meeting + multiplier.latency(),
+            _latency: meeting
+                + multiplier
+                    .as_ref()
+                    .map_or(GaussMultiplier::LATENCY, Multiplier::latency),
             amplifier: amplifier.into_iter().collect(),
-            multiplier,
+            multiplier: multiplier.into_iter().collect(),
+            gauss_multiplier: gauss_multiplier.into_iter().collect(),
+            factor: rails(|| Wire::local(factor)),
         }
     }
 
@@ -126,7 +133,7 @@ impl Logic for Hadamard {
             ramp,
             lut2
         );
-        clock!(self, clock, gain, gain_cue, product_cue, multiplier);
+        clock!(self, clock, gain, gain_cue, product_cue);
         self.late_header.d.next = self.header.val();
         self.late_lead.d.next = self.cues.lead.val();
         self.late_first_sample.d.next = self.cues.first_sample.val();
@@ -147,18 +154,32 @@ impl Logic for Hadamard {
             self.amplifier[0].b[0].next = self.gain.q.val();
             self.amplifier[0].b[1].next = 0;
         }
-        self.multiplier.load.next = self.product_cue.q.val();
         for rail in 0..2 {
             clock!(self, clock, late_prototype[rail]);
             self.late_prototype[rail].d.next = self.prototype[rail].val();
-            self.multiplier.a[rail].next = self.late_prototype[rail].q.val();
             if self.has_gain.val() {
                 self.amplifier[0].a[rail].next = self.lut2.phasor[rail].val();
-                self.multiplier.b[rail].next = self.amplifier[0].product[rail].val();
+                self.factor[rail].next = self.amplifier[0].product[rail].val();
             } else {
-                self.multiplier.b[rail].next = self.lut2.phasor[rail].val();
+                self.factor[rail].next = self.lut2.phasor[rail].val();
             }
-            self.shifted[rail].next = self.multiplier.product[rail].val();
+        }
+        for i in 0..self.multiplier.len() {
+            clock!(self, clock, multiplier[i]);
+            self.multiplier[i].load.next = self.product_cue.q.val();
+            for rail in 0..2 {
+                self.multiplier[i].a[rail].next = self.late_prototype[rail].q.val();
+                self.multiplier[i].b[rail].next = self.factor[rail].val();
+                self.shifted[rail].next = self.multiplier[i].product[rail].val();
+            }
+        }
+        for i in 0..self.gauss_multiplier.len() {
+            clock!(self, clock, gauss_multiplier[i]);
+            for rail in 0..2 {
+                self.gauss_multiplier[i].a[rail].next = self.late_prototype[rail].q.val();
+                self.gauss_multiplier[i].b[rail].next = self.factor[rail].val();
+                self.shifted[rail].next = self.gauss_multiplier[i].product[rail].val();
+            }
         }
     }
 }

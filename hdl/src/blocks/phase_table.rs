@@ -18,6 +18,8 @@ pub struct PhaseTable {
     on_diagonal: Register<bool>,
     octant: Register<i64>,
     rom: Rom,
+    /// Block RAM is slow to its output, so this register has nothing before it and little after.
+    read: Register<i64>,
     entry: Register<i64>,
     turner: Turner,
     eighth: Constant,
@@ -43,9 +45,10 @@ impl PhaseTable {
             phasor: rails(|| Wire::output(signed(phasor_bits))),
             split: OctantSplit::new(phases.turn),
             address: Register::data(unsigned(index_bits(eighth))),
-            on_diagonal: Register::data(BIT).stages(2),
-            octant: Register::data(unsigned(3)).stages(2),
+            on_diagonal: Register::data(BIT).stages(3),
+            octant: Register::data(unsigned(3)).stages(3),
             rom: Rom::new(entry, &words[..eighth]),
+            read: Register::data(entry),
             entry: Register::data(entry),
             turner: Turner::new(code_bits + 1),
             eighth: Constant::new(eighth),
@@ -56,7 +59,7 @@ impl PhaseTable {
     }
 
     pub fn latency(&self) -> usize {
-        self.split.latency() + 4
+        self.split.latency() + 5
     }
 }
 
@@ -71,6 +74,7 @@ impl Logic for PhaseTable {
             on_diagonal,
             octant,
             rom,
+            read,
             entry,
             turner
         );
@@ -84,10 +88,11 @@ impl Logic for PhaseTable {
             self.address.d.next = self.split.offset.val();
         }
         self.rom.address.next = self.address.q.val();
+        self.read.d.next = self.rom.data.val();
         if self.on_diagonal.q.val() {
             self.entry.d.next = self.diagonal.val();
         } else {
-            self.entry.d.next = self.rom.data.val();
+            self.entry.d.next = self.read.q.val();
         }
         self.turner.active.next = true;
         self.turner.swap.next = self.octant.q.val().get_bit(0);

@@ -52,7 +52,7 @@ impl Term {
             turners: (0..planes).map(|_| Turner::new(table_bits)).collect(),
             own_turns: vec![Wire::local(unsigned(2)); planes],
             turn_shifts: (0..planes)
-                .map(|plane| Constant::new(1 + 2 * plane))
+                .map(|plane| Constant::new(2 * (planes - plane) - 1))
                 .collect(),
             factor: if has_factor {
                 Register::data(unsigned(32)).stages(2)

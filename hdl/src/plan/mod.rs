@@ -23,7 +23,7 @@ use levels::Levels;
 pub(crate) use memory_map::{MemoryMap, RomMap};
 pub use phases::Phases;
 pub use points::Weighting;
-pub(crate) use points::plane_turns;
+
 use precision::Demands;
 pub use precision::Precision;
 use resources::Shape;

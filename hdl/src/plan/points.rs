@@ -76,7 +76,7 @@ impl Weighting {
 }
 
 /// Each plane's quarter turns from 1 + j, two bits a plane with the lightest plane lowest.
-pub(crate) fn plane_turns(modulation: Modulation, label: u32, odd_subcarrier: bool) -> u32 {
+fn plane_turns(modulation: Modulation, label: u32, odd_subcarrier: bool) -> u32 {
     if modulation.bits() == 1 {
         return 2 * (label & 1) + u32::from(odd_subcarrier && modulation == Modulation::Pi2Bpsk);
     }

@@ -50,7 +50,8 @@ struct Multiplier {
 impl Shape<'_> {
     /// The schedule that takes the least of an ECP5, and of equals the quickest.
     pub fn cheapest_schedule(&self) -> Schedule {
-        let mut candidates = Schedule::candidates(self.spec, self.rows, self.weighting);
+        let mut candidates =
+            Schedule::candidates(self.spec, self.rows, self.weighting, self.precision);
         // More slots on the same lanes gain nothing, and there can be tens of thousands.
         candidates.dedup_by_key(|schedule| Schedule {
             band_slots: 0,
@@ -171,9 +172,16 @@ impl Shape<'_> {
         let lanes = schedule.engines() * schedule.band_lanes;
         let parallel = 4 / schedule.product_clocks();
         let bits = (precision.operand_bits(), precision.factor_bits(has_gain));
-        let mut multipliers = vec![Multiplier {
-            bits,
-            copies: lanes * parallel,
+        let mut multipliers = vec![if schedule.three_multipliers {
+            Multiplier {
+                bits: (bits.0 + 1, bits.1),
+                copies: lanes * 3,
+            }
+        } else {
+            Multiplier {
+                bits,
+                copies: lanes * parallel,
+            }
         }];
         if has_gain {
             multipliers.push(Multiplier {

@@ -6,6 +6,7 @@
 use lutwave_golden::Spec;
 
 use super::points::Weighting;
+use super::precision::Precision;
 use super::rows::{Layout, Rows};
 
 /// Clocks from freeing a bank until a symbol written into it can start, besides its beats.
@@ -34,6 +35,8 @@ pub struct Schedule {
     pub term_slots: usize,
     /// Clocks that a term may take, which lets it share multipliers.
     pub term_clocks: usize,
+    /// The Hadamard product takes three multipliers a lane, and three more adders, instead of four.
+    pub three_multipliers: bool,
     pub tail: TailTiming,
     /// Symbols that the symbol buffer holds.
     pub banks: usize,
@@ -43,7 +46,12 @@ pub struct Schedule {
 
 impl Schedule {
     /// Every schedule that keeps the rate. There is always one.
-    pub(super) fn candidates(spec: &Spec, rows: &Rows, weighting: Weighting) -> Vec<Self> {
+    pub(super) fn candidates(
+        spec: &Spec,
+        rows: &Rows,
+        weighting: Weighting,
+        precision: &Precision,
+    ) -> Vec<Self> {
         let (wave, core) = (spec.waveform(), spec.core());
         let (length, beats) = (wave.shortest_symbol(), core.max_subbands * wave.subcarriers);
         let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
@@ -61,6 +69,13 @@ impl Schedule {
         let terms = rows.summed_terms();
         let slow_terms = weighting == Weighting::Product || terms < 4;
 
+        // Three multipliers need a bit more on each side, which an ECP5 has and an iCE40 has not. They
+        // are for cores that have outgrown an iCE40's eight anyway.
+        let bit_to_spare = precision
+            .operand_bits()
+            .max(precision.factor_bits(core.gain))
+            < 18;
+
         let mut found = Vec::new();
         let saves_a_lane =
             |&slots: &usize| slots <= 4 || terms.div_ceil(slots) < terms.div_ceil(slots - 1);
@@ -76,8 +91,10 @@ impl Schedule {
                 {
                     let period = band_slots * band_clocks;
                     let spare_banks = (beats + REFILL_CLOCKS + period).div_ceil(period * length);
+                    let band_lanes = core.max_subbands.div_ceil(band_slots);
                     found.push(Self {
-                        band_lanes: core.max_subbands.div_ceil(band_slots),
+                        band_lanes,
+                        three_multipliers: bit_to_spare && band_clocks == 1 && band_lanes > 2,
                         band_slots,
                         term_lanes: terms.div_ceil(term_slots),
                         term_slots,
