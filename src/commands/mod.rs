@@ -4,6 +4,7 @@ mod build;
 mod completions;
 mod demod;
 mod encode;
+mod explore;
 mod format;
 mod generate;
 mod input;
@@ -45,6 +46,7 @@ enum Command {
     Sim(sim::Args),
     Model(model::Args),
     Generate(generate::Args),
+    Explore(explore::Args),
     Plan(plan::Args),
     Superframe(superframe::Args),
     Setup(setup::Args),
@@ -60,6 +62,7 @@ impl Command {
     fn run(self) -> Result<()> {
         match self {
             Self::Generate(args) => generate::run(args),
+            Self::Explore(args) => explore::run(args),
             Self::New(args) => new::run(args),
             Self::Sim(args) => sim::run(args),
             Self::Model(args) => model::run(args),

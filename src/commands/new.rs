@@ -18,6 +18,7 @@ macro_rules! examples {
 /// Each example's name, which is also its core's, and its text.
 const EXAMPLES: &[(&str, &str)] = examples![
     "uf_ofdm",
+    "carrier",
     "nbiot_3",
     "nbiot_6",
     "nbiot_12",

@@ -3,6 +3,7 @@
 mod delivery;
 mod demod;
 mod editing;
+mod explore;
 mod link;
 mod manual;
 mod model;

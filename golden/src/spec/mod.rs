@@ -35,6 +35,28 @@ impl Spec {
         &self.core
     }
 
+    /// The same waveform from another kind of table, for comparing the two. Its [`text`](Self::text)
+    /// is still this spec's. `None` if the table does not suit the waveform.
+    pub fn with_table(&self, table: Table) -> Option<Self> {
+        let suits = match &table {
+            Table::Compact => true,
+            Table::Direct { groups, clip_db } => {
+                self.waveform.modulation != Modulation::Iq
+                    && !groups.contains(&0)
+                    && groups.iter().sum::<usize>() == self.waveform.subcarriers
+                    && clip_db.is_none_or(|db| (0.0..=20.0).contains(&db))
+            }
+        };
+        let core = CoreOptions {
+            table,
+            ..self.core.clone()
+        };
+        suits.then(|| Self {
+            core,
+            ..self.clone()
+        })
+    }
+
     /// The TOML that this spec was read from.
     pub fn text(&self) -> &str {
         &self.text

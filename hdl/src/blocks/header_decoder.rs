@@ -65,6 +65,10 @@ impl HeaderDecoder {
     }
 }
 
+#[expect(
+    clippy::if_same_then_else,
+    reason = "a choice must stand alone in its test"
+)]
 impl Logic for HeaderDecoder {
     #[hdl_gen]
     fn update(&mut self) {

@@ -33,6 +33,8 @@ mod summer;
 mod symbol_buffer;
 mod tally;
 mod term;
+#[cfg(test)]
+mod tests;
 mod turner;
 
 pub use self::core::Core;

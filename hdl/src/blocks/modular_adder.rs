@@ -47,6 +47,10 @@ impl ModularAdder {
     }
 }
 
+#[expect(
+    clippy::if_same_then_else,
+    reason = "a choice must stand alone in its test"
+)]
 impl Logic for ModularAdder {
     #[hdl_gen]
     fn update(&mut self) {

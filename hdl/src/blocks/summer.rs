@@ -43,6 +43,10 @@ impl Summer {
     }
 }
 
+#[expect(
+    clippy::if_same_then_else,
+    reason = "a choice must stand alone in its test"
+)]
 impl Logic for Summer {
     #[hdl_gen]
     fn update(&mut self) {

@@ -14,9 +14,9 @@ pub struct Turner {
     pub turn: Wire,
     pub code: [Wire; 2],
     pub value: [Wire; 2],
-    muted: Register<bool>,
-    crossed: Register<bool>,
-    negated: [Register<bool>; 2],
+    /// From the lowest bit: negate the real part, negate the imaginary part, cross the parts, mute.
+    controls: Register<i64>,
+    negate_bit: [Constant; 2],
     chosen: [Wire; 2],
     turned: [Register<i64>; 2],
 }
@@ -31,9 +31,8 @@ impl Turner {
             turn: Wire::input(unsigned(2)),
             code: rails(|| Wire::input(code)),
             value: rails(|| Wire::output(value)),
-            muted: Register::data(BIT),
-            crossed: Register::data(BIT),
-            negated: rails(|| Register::data(BIT)),
+            controls: Register::data(unsigned(4)),
+            negate_bit: [0, 1].map(Constant::new),
             chosen: rails(|| Wire::local(code)),
             turned: rails(|| Register::data(value)),
         }
@@ -43,14 +42,11 @@ impl Turner {
 impl Logic for Turner {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(
-            self, clock, muted, crossed, negated[0], negated[1], turned[0], turned[1]
-        );
-        self.muted.d.next = !self.active.val();
-        self.crossed.d.next = self.swap.val() ^ self.turn.val().get_bit(0);
-        self.negated[0].d.next = self.turn.val().get_bit(1) ^ self.turn.val().get_bit(0);
-        self.negated[1].d.next = self.turn.val().get_bit(1);
-        if self.crossed.q.val() {
+        clock!(self, clock, controls, turned[0], turned[1]);
+        self.controls.d.next = ((self.active.val().to_bits() ^ 1) << 3)
+            | ((self.swap.val().to_bits() ^ (self.turn.val() & 1)) << 2)
+            | (self.turn.val() ^ (self.turn.val() >> 1));
+        if self.controls.q.val().get_bit(2) {
             self.chosen[0].next = self.code[1].val();
             self.chosen[1].next = self.code[0].val();
         } else {
@@ -58,9 +54,9 @@ impl Logic for Turner {
             self.chosen[1].next = self.code[1].val();
         }
         for rail in 0..2 {
-            if self.muted.q.val() {
+            if self.controls.q.val().get_bit(3) {
                 self.turned[rail].d.next = 0;
-            } else if self.negated[rail].q.val() {
+            } else if self.controls.q.val().get_bit(self.negate_bit[rail].val()) {
                 self.turned[rail].d.next = (!self.chosen[rail].val() << 1) | 1;
             } else {
                 self.turned[rail].d.next = (self.chosen[rail].val() << 1) | 1;

@@ -189,20 +189,15 @@ impl Scope<'_> {
                 }
                 (_, right) => Expression::Binary(inner(left), operator.clone(), Box::new(right)),
             },
-            // A wire of one bit is declared without a range, and Verilog cannot index that.
-            Expression::Index(word, bit) => {
-                let shifted = self.expression(&Expression::Binary(
-                    word.clone(),
-                    VerilogOp::Shr,
-                    bit.clone(),
-                ));
-                let masked = binary(
-                    Expression::Paren(Box::new(shifted)),
-                    VerilogOp::BitAnd,
-                    number(1),
-                );
-                binary(masked, VerilogOp::Ne, number(0))
-            }
+            Expression::Index(word, bit) => match (self.expression(word), self.expression(bit)) {
+                // A wire of one bit is declared without a range, and Verilog cannot index that.
+                (word, Expression::Signal(zero)) if zero == "0" => binary(
+                    binary(word, VerilogOp::BitAnd, number(1)),
+                    VerilogOp::Ne,
+                    number(0),
+                ),
+                (word, bit) => Expression::Index(Box::new(word), Box::new(bit)),
+            },
             other => other.clone(),
         }
     }

@@ -6,7 +6,8 @@
 //! - Do not mix signed and unsigned wires in one expression. Literals and constants suit both.
 //! - Do not compare or shift the result of arithmetic: give it a wire first.
 //! - Index a `Vec` with a loop variable, a literal or an entry of a [`Wiring`].
-//! - A [`Choice`] in an `if` selects code at export, so the other branch may name absent parts.
+//! - A [`Choice`] alone in an `if` selects code at export, so the other branch may name absent parts.
+//!   Anywhere else it is the number 0 or 1: do not invert it there.
 
 mod constant;
 mod ram;

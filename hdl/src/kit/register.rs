@@ -1,7 +1,5 @@
 //! The register leaf: `q` is `d`, a chosen number of enabled clocks later.
 
-use std::fmt::Write;
-
 use super::ast::Verilog;
 use super::{Block, Clocking, Direction, Flag, Format, Logic, Signal, Value, block, probe};
 
@@ -58,40 +56,40 @@ impl<T: Value> Register<T> {
         }
     }
 
+    /// All stages are one vector, which a simulator moves much faster than a register each.
     fn clocked_verilog(&self) -> String {
-        let format = self.d.format();
-        let earlier: Vec<String> = (1..self.stages.len())
-            .map(|stage| format!("stage{stage}"))
-            .collect();
-        let names: Vec<&str> = ["d"]
-            .into_iter()
-            .chain(earlier.iter().map(String::as_str))
-            .chain(["q"])
-            .collect();
-        let mut code = String::new();
-        if !earlier.is_empty() {
-            let _ = writeln!(code, "reg {} {};", format.range(), earlier.join(", "));
-        }
-        let reset = self.reset_value.map(|value| format.truncate(value.into()));
+        let (format, count) = (self.d.format(), self.stages.len() as u32);
+        let (declaration, state, next) = match count {
+            1 => (String::new(), "q", "d"),
+            _ => (
+                format!("reg [{}:0] earlier;\n", (count - 1) * format.bits - 1),
+                "{q, earlier}",
+                "{earlier, d}",
+            ),
+        };
+        let (power_up, on_reset) = match self.reset_value.map(|value| format.truncate(value.into()))
+        {
+            None => Default::default(),
+            Some(0) => (
+                format!("initial {state} = 0;\n"),
+                format!("if (clock$reset) {state} <= 0; else "),
+            ),
+            Some(value) => (
+                String::new(),
+                format!(
+                    "if (clock$reset) {state} <= {{{count}{{{}'d{value}}}}}; else ",
+                    format.bits
+                ),
+            ),
+        };
         let enable = if self.load.is_present() {
             "clock$enable && load"
         } else {
             "clock$enable"
         };
-        for pair in names.windows(2) {
-            let (from, to) = (pair[0], pair[1]);
-            if reset == Some(0) {
-                let _ = writeln!(code, "initial {to} = 0;");
-            }
-            let on_reset = reset.map_or(String::new(), |value| {
-                format!("if (clock$reset) {to} <= {}'d{value}; else ", format.bits)
-            });
-            let _ = writeln!(
-                code,
-                "always @(posedge clock$tick) {on_reset}if ({enable}) {to} <= {from};"
-            );
-        }
-        code
+        format!(
+            "{declaration}{power_up}always @(posedge clock$tick) {on_reset}if ({enable}) {state} <= {next};"
+        )
     }
 }
 

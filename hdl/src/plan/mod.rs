@@ -2,6 +2,7 @@
 //! bit-exact model only follow it.
 
 mod columns;
+mod explore;
 mod facts;
 mod levels;
 mod memory_map;
@@ -18,6 +19,7 @@ use lutwave_golden::Spec;
 use num_complex::{Complex, Complex64};
 
 pub use columns::{Columns, Pattern, Run};
+pub use explore::{Comparison, IfftCost, LayoutCost, explore};
 pub use facts::Facts;
 use levels::Levels;
 pub(crate) use memory_map::{MemoryMap, RomMap};

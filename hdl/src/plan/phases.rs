@@ -17,7 +17,7 @@ pub struct Phases {
 }
 
 impl Phases {
-    pub(super) fn new(fft_size: usize, base_step: i64, amplitude: f64) -> Self {
+    pub(crate) fn new(fft_size: usize, base_step: i64, amplitude: f64) -> Self {
         let phasor = |phase: usize| {
             nearest_odd(Complex64::from_polar(
                 amplitude,

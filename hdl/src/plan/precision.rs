@@ -5,7 +5,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use lutwave_golden::{Modulation, Spec};
+use lutwave_golden::{Modulation, Spec, Spreading};
 use num_complex::{Complex, Complex64};
 
 use super::levels::Levels;
@@ -17,8 +17,8 @@ const FULL_SCALE: f64 = i16::MAX as f64;
 /// The error, in output codes rms, that is allowed however small the signal is.
 const ERROR_FLOOR: f64 = 0.6;
 
-/// Room in noise power for inputs that are less kind than the average.
-const NOISE_MARGIN: f64 = 2.0;
+/// The mean squared error of rounding a complex value to odd integers.
+const ODD_ROUNDING_NOISE: f64 = 2.0 / 3.0;
 
 /// The noise power of rounding I and Q to whole codes.
 const ROUNDING_NOISE: f64 = 1.0 / 6.0;
@@ -138,7 +138,7 @@ impl Demands<'_> {
                 } else {
                     powers
                 };
-                if self.meets_limit(judged, NOISE_MARGIN) {
+                if self.meets_limit(judged, self.noise_margin()) {
                     return Some(self.with_error(precision, powers));
                 }
                 widest = Some((precision, powers));
@@ -147,15 +147,34 @@ impl Demands<'_> {
         widest.map(|(precision, powers)| self.with_error(precision, powers))
     }
 
-    /// The mean squared error of a table entry, in its own integers.
+    /// Room in noise power for inputs that are less kind than the average.
+    fn noise_margin(&self) -> f64 {
+        let wave = self.spec.waveform();
+        // Spreading can put all of a symbol on one tone, which a filter or editing then weakens.
+        let can_fade =
+            wave.spreading != Spreading::None && (wave.taps.len() > 1 || wave.editing.is_some());
+        // A short symbol has too few samples for their errors to average out.
+        if can_fade || wave.fft_size < 64 {
+            6.0
+        } else {
+            2.0
+        }
+    }
+
+    /// The mean squared error of a table entry, in its own integers. A table that happens to
+    /// round well on average gets no credit, since single entries may not.
     fn table_noise(&self, table_bits: u32) -> f64 {
+        if self.table.is_empty() {
+            return 0.0;
+        }
         let gain = table_gain(&self.levels, table_bits);
         let error = |value: &Complex64| {
             let rounded = nearest_odd(value * gain);
             (value * gain - Complex64::new(rounded.re.into(), rounded.im.into())).norm_sqr()
         };
-        let entries = self.table.iter().map(Vec::len).sum::<usize>().max(1);
-        self.table.iter().flatten().map(error).sum::<f64>() / entries as f64
+        let entries = self.table.iter().map(Vec::len).sum::<usize>();
+        (self.table.iter().flatten().map(error).sum::<f64>() / entries as f64)
+            .max(ODD_ROUNDING_NOISE)
     }
 
     fn formats(
@@ -252,7 +271,7 @@ impl Demands<'_> {
         let powers = Powers {
             signal,
             table_noise: duty * sum_noise * (codes_per_step / step).powi(2),
-            phasor_noise: signal * most_gain * (2.0 / 3.0) / phasor_amplitude.powi(2),
+            phasor_noise: signal * most_gain * ODD_ROUNDING_NOISE / phasor_amplitude.powi(2),
             operand_noise: duty * operand_noise * codes_per_step.powi(2),
         };
         Some((precision, powers))
@@ -300,7 +319,7 @@ impl Demands<'_> {
         let stated_db = if self.spec.core().table_bits.is_none() && self.meets_limit(powers, 1.0) {
             self.limit_db()
         } else {
-            relative_db(noise) + 5.0
+            relative_db(noise) + 10.0 * (2.0 * self.noise_margin()).log10()
         };
         Precision {
             expected_error_db: (relative_db(noise) * 10.0).round() / 10.0,

@@ -1,0 +1,157 @@
+//! Cores that are chosen for the corner of the plan that they reach.
+
+use lutwave::golden::{Point, Subband};
+use lutwave::hdl::plan::{Family, Layout, TailTiming};
+use lutwave::hdl::{Plan, verilog};
+use lutwave::sim::{Model, Sample};
+
+use crate::views::{HEADLINE, Trial, spec};
+
+fn agreeing(waveform: &str, core: &str) -> Plan {
+    let trial = Trial::new(&spec(waveform, core), 1);
+    trial.all_views_agree();
+    trial.plan
+}
+
+fn planned(waveform: &str, core: &str) -> Plan {
+    Plan::new(&spec(waveform, core)).unwrap()
+}
+
+#[test]
+fn the_headline_core() {
+    let plan = agreeing(HEADLINE, "");
+    assert!(plan.facts().latency <= 16);
+    assert_eq!((plan.table().len(), plan.columns().count), (6, 402));
+    assert_eq!(verilog(&plan), verilog(&planned(HEADLINE, "")));
+}
+
+#[test]
+fn direct_tables_in_every_form() {
+    let waveform =
+        "kind = 'cp-ofdm'; fft_size = 32; subcarriers = 5; cyclic_prefix = 3; modulation = 'qpsk'";
+    for (groups, rows) in [("[5]", 1024), ("[1, 1, 1, 1, 1]", 20), ("[2, 2, 1]", 36)] {
+        for clocks in [1, 7] {
+            let core = format!(
+                "table = 'direct'; groups = {groups}; max_subbands = 2; clocks_per_sample = {clocks}"
+            );
+            let plan = agreeing(waveform, &core);
+            assert_eq!((plan.table().len(), plan.columns().count), (rows, 32));
+        }
+    }
+}
+
+#[test]
+fn input_that_takes_every_clock_keeps_up() {
+    for (subcarriers, subbands, clocks) in [(16, 1, 1), (4, 12, 3), (1, 80, 5), (16, 7, 7)] {
+        let waveform = format!(
+            "kind = 'cp-ofdm'; fft_size = 16; subcarriers = {subcarriers}; modulation = 'bpsk'"
+        );
+        agreeing(
+            &waveform,
+            &format!("max_subbands = {subbands}; clocks_per_sample = {clocks}"),
+        );
+    }
+}
+
+#[test]
+fn a_tail_costs_a_second_engine_only_at_one_clock_a_sample() {
+    let waveform = "kind = 'f-ofdm'; fft_size = 20; subcarriers = 5; filter_length = 20; cyclic_prefix = [2, 0]; modulation = '16qam'";
+    for (clocks, timing) in [
+        (1, TailTiming::Beside),
+        (2, TailTiming::After),
+        (9, TailTiming::After),
+    ] {
+        let plan = agreeing(
+            waveform,
+            &format!("max_subbands = 4; clocks_per_sample = {clocks}"),
+        );
+        assert_eq!(plan.schedule().tail, timing);
+    }
+}
+
+#[test]
+fn interleaved_fdma_has_no_table() {
+    for (modulation, subcarriers) in [("qpsk", 8), ("pi2-bpsk", 3), ("64qam", 6), ("iq", 4)] {
+        let waveform = format!(
+            "kind = 'cp-ofdm'; fft_size = 48; subcarriers = {subcarriers}; stride = {}; cyclic_prefix = [5, 4]; \
+             spreading = 'dft'; half_shift = true; modulation = '{modulation}'",
+            48 / subcarriers
+        );
+        for core in ["", "max_subbands = 3; clocks_per_sample = 8; gain = true"] {
+            assert_eq!(agreeing(&waveform, core).rows().layout, Layout::Repeat);
+        }
+    }
+}
+
+#[test]
+fn the_most_subbands_meet_the_error_limit() {
+    let carrier = HEADLINE.replace("1024", "4096");
+    let trial = Trial::new(
+        &spec(&carrier, "max_subbands = 275; clocks_per_sample = 16"),
+        1,
+    );
+    trial.model_is_near_golden();
+}
+
+#[test]
+fn more_clocks_never_take_more_multipliers() {
+    let dsps = [1, 2, 3, 6, 12, 24, 200].map(|clocks| {
+        planned(
+            HEADLINE,
+            &format!("max_subbands = 6; clocks_per_sample = {clocks}"),
+        )
+        .resources(Family::Ecp5)
+        .dsps
+    });
+    assert!(
+        dsps.is_sorted_by(|more, fewer| more >= fewer) && dsps[6] == 1,
+        "{dsps:?}"
+    );
+}
+
+#[test]
+fn the_table_does_not_grow_with_the_modulation_or_the_subbands() {
+    let size = |modulation, core| {
+        planned(&HEADLINE.replace("qpsk", modulation), core)
+            .facts()
+            .lut1_bits
+    };
+    for modulation in ["bpsk", "16qam", "64qam", "256qam", "iq"] {
+        assert!(size(modulation, "") <= size("qpsk", ""), "{modulation}");
+        assert!(
+            size(modulation, "max_subbands = 8") <= size("qpsk", ""),
+            "{modulation}"
+        );
+    }
+}
+
+#[test]
+fn a_muted_symbol_is_exactly_zero() {
+    let mut subband = Subband::new(17, []);
+    subband.points = vec![
+        Point {
+            word: 3,
+            muted: true
+        };
+        12
+    ];
+    let samples = Model::new(&planned(HEADLINE, "")).symbol(&[subband]);
+    assert_eq!(samples, vec![Sample::default(); 1097]);
+}
+
+#[test]
+fn a_narrower_table_states_its_larger_error() {
+    let errors = [8, 12, 18].map(|bits| {
+        let trial = Trial::new(&spec(HEADLINE, &format!("table_bits = {bits}")), 1);
+        let error_db = trial.model_is_near_golden();
+        assert!(
+            (error_db - trial.plan.facts().expected_error_db).abs() < 2.0,
+            "{bits} bits: {error_db} dB"
+        );
+        error_db
+    });
+    assert!(
+        errors[0] > errors[1] + 20.0 && errors[1] > errors[2] + 5.0,
+        "{errors:?}"
+    );
+}
