@@ -4,6 +4,7 @@
 use std::fs;
 
 use anyhow::{Result, bail, ensure};
+use lutwave_sim::Sample;
 
 use super::Design;
 use super::self_test::{round, tdata};
@@ -12,7 +13,7 @@ use crate::flow::{Flow, Icarus};
 /// The top's wires that `guard.v` watches.
 pub(super) const PROBES: [&str; 2] = ["tester$valid", "tester$sample"];
 
-/// The simulation ends after this many symbols or this many clocks, and never before a sample.
+/// The simulation ends after this many symbols or this many clocks, besides the wait for the first.
 const SYMBOLS: usize = 16;
 const CLOCKS: usize = 20_000;
 
@@ -29,7 +30,7 @@ pub(super) fn check_ice40_netlist(design: &Design, flow: &Flow) -> Result<usize>
 
     let core = design.plan.spec().core();
     let first_beats = core.max_subbands * design.plan.spec().waveform().subcarriers;
-    let clocks = CLOCKS + first_beats + design.plan.facts().latency + 4 * core.clocks_per_sample;
+    let clocks = CLOCKS + first_beats + design.plan.facts().latency;
     let limits = [
         format!("+samples={}", expected.len()),
         format!("+clocks={clocks}"),
@@ -43,19 +44,21 @@ pub(super) fn check_ice40_netlist(design: &Design, flow: &Flow) -> Result<usize>
         .collect();
     let blame = "so Yosys has changed the circuit, and nothing was packed; \
                  the version that `lutwave setup` installs is the tested one";
-    ensure!(
-        !samples.is_empty(),
-        "the netlist puts out no sample, {blame}"
-    );
     let differs = |(_, (got, wanted)): &(usize, (&&str, &String))| *got != wanted;
     if let Some((index, (got, wanted))) = samples.iter().zip(&expected).enumerate().find(differs) {
         bail!("the netlist's sample {index} is {got} where the model's is {wanted}, {blame}");
     }
-    Ok(samples.len())
+    // The reset at power-up takes less than half of the time.
+    let (count, due) = (samples.len(), CLOCKS / 2 / core.clocks_per_sample);
+    ensure!(
+        count >= due.min(expected.len()),
+        "the netlist stops after {count} samples, {blame}"
+    );
+    Ok(count)
 }
 
 /// `{tlast, tuser, tdata}` in hexadecimal.
-fn words(symbol: Vec<lutwave_sim::Sample>) -> impl Iterator<Item = String> {
+fn words(symbol: Vec<Sample>) -> impl Iterator<Item = String> {
     let length = symbol.len();
     symbol.into_iter().enumerate().map(move |(index, sample)| {
         let flags = 2 * u8::from(index + 1 == length) + u8::from(sample.saturated);

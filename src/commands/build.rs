@@ -10,7 +10,7 @@ use crate::board::{Board, Design, Report};
 use crate::files::leftovers::Scratch;
 use crate::files::output::Outputs;
 use crate::files::text;
-use crate::flow::{Share, Toolchain};
+use crate::flow::{Family, Share, Toolchain};
 use crate::{console, load_plan};
 
 /// Make a bitstream in which the core tests itself, with Yosys and nextpnr
@@ -62,6 +62,9 @@ pub fn run(args: Args) -> Result<()> {
         true => Toolchain::system(),
         false => Toolchain::pinned()?,
     };
+    if args.system_tools && args.board.device.family == Family::Ice40 {
+        warn_of_faulty_yosys(&tools)?;
+    }
     // Written first, so that a folder that cannot be written to is found before the long wait.
     let mut outputs = Outputs::sparing(args.constraints.iter().chain([&args.spec]));
     outputs.write(&args.output.join(design.top() + ".v"), design.verilog())?;
@@ -83,6 +86,13 @@ pub fn run(args: Args) -> Result<()> {
         true => console::print_json(report),
         false => console::print(summary(report, &args.board, &path)),
     }
+}
+
+fn warn_of_faulty_yosys(tools: &Toolchain) -> Result<()> {
+    if tools.yosys_version()?.starts_with("0.71") {
+        console::warn("Yosys 0.71 can corrupt an iCE40's ROMs: `lutwave setup` installs 0.70");
+    }
+    Ok(())
 }
 
 /// A new folder, so that the tools overwrite nothing.

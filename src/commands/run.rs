@@ -18,6 +18,7 @@ use crate::{console, load_plan};
 /// Send symbols to a board over its UART, and check what comes back against the model
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
+#[command(mut_arg("positions", |positions| positions.requires("payload")))]
 pub struct Args {
     /// The spec (TOML) that the board's bitstream was built from
     spec: PathBuf,

@@ -48,7 +48,7 @@ fn input(spec: &Spec) -> String {
         most => format!("1 to {most} sub-bands"),
     };
     let beats = spec.waveform().subcarriers;
-    format!("{subbands} a symbol, with a beat for each of {beats} subcarriers")
+    format!("{subbands} a symbol; a beat for each subcarrier, {beats} to a sub-band")
 }
 
 fn lengths(facts: &Facts) -> String {
@@ -80,8 +80,8 @@ fn rate(spec: &Spec) -> String {
 
 fn pacing(spec: &Spec) -> String {
     let mut text = format!(
-        "While input keeps up, a sink that takes a sample {} never starves, between symbols\n\
-         either. The core may offer samples sooner, so the sink sets the rate with `m_axis_tready`.",
+        "While input keeps up, a sink that takes a sample {} never starves, not even between\n\
+         symbols. The core may offer samples sooner, so the sink sets the rate with `m_axis_tready`.",
         every(spec)
     );
     let tail = spec.waveform().tail_length();

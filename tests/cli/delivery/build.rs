@@ -170,6 +170,21 @@ fn a_core_that_is_too_large_is_told_a_setting_that_fits() {
 }
 
 #[test]
+fn a_core_that_is_just_too_large_gets_nextpnrs_count() {
+    let spec = "name = 'near'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 1024\nsubcarriers = 1\n\
+        modulation = 'qpsk'\n[core]\ntable = 'direct'\ntable_bits = 16";
+    let message = refusal(folder(spec).run(&build("icebreaker")));
+    let (needed, rest) = advised(&message, "it needs ").split_once(' ').unwrap();
+    let excess = needed.parse::<usize>().unwrap() - 30;
+    let expected = format!("block RAMs, which is {excess} more than the 30");
+    assert!(rest.starts_with(&expected), "{message}");
+    assert_eq!(
+        advised(&message, "should fit with `"),
+        "table = \"compact\""
+    );
+}
+
+#[test]
 fn missing_tools_are_named_with_the_remedy() {
     let folder = folder(SMALL);
     let mut command = folder.command(&build("ulx3s-25f"));

@@ -5,6 +5,7 @@ mod clients;
 mod package;
 mod proofs;
 mod self_test;
+mod shipped;
 mod simulated_board;
 mod uart;
 
