@@ -14,7 +14,7 @@ BOARDS = {"examples/uf_ofdm.toml": "ulx3s-25f", "examples/nbiot_12.toml": "icebr
 
 def build(lutwave: str, spec: str, board: str, folder: str) -> dict[str, Any]:
     command = [lutwave, "build", str(HERE.parent / spec), "--board", board, "-o", folder, "--json"]
-    done = subprocess.run(command, stdout=subprocess.PIPE)
+    done = subprocess.run(command, check=False, stdout=subprocess.PIPE)
     if done.returncode:
         sys.exit(f"{spec} did not build, so bitstreams/ is as it was")
     return {"spec": spec, **json.loads(done.stdout)}

@@ -37,7 +37,7 @@ module properties (
   reg [7:0] count, silence;
   reg [2:0] turn, owed;
   reg inside_symbol;
-  wire [7:0] length = LENGTHS >> 8 * turn;
+  wire [7:0] length = LENGTHS >> {turn, 3'b0};
 
   always @(posedge aclk)
     if (!aresetn) {count, silence, turn, owed, inside_symbol} <= 0;

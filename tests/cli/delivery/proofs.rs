@@ -8,10 +8,14 @@ use lutwave::hdl::plan::TailTiming;
 use super::{SMALL, generate, plan, tool};
 use crate::support::{Folder, repository};
 
-/// Banks of RAM for its symbols, and a queue for its output.
+/// A queue for its output, which this slow rate keeps short.
 const QUEUED: &str = "name = 'queued'\n[waveform]\nkind = 'w-ofdm'\nfft_size = 16\n\
     subcarriers = 1\nwindow = 1\nmodulation = 'bpsk'\n\
-    [core]\nmax_subbands = 2\nclocks_per_sample = 12\n";
+    [core]\nclocks_per_sample = 96\n";
+
+/// Banks of RAM for its symbols.
+const BANKED: &str = "name = 'banked'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\n\
+    subcarriers = 1\nmodulation = 'bpsk'\n[core]\nmax_subbands = 2\nclocks_per_sample = 2\n";
 
 /// Symbols of two lengths.
 const CYCLING: &str = "name = 'cycling'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\n\
@@ -110,8 +114,10 @@ fn each_symbol_comes_out_once_and_at_its_length() {
 #[test]
 fn no_buffer_overflows() {
     assert_eq!(plan(QUEUED).schedule().tail, TailTiming::After);
-    assert!(holds(SMALL, "BUFFERS", ""));
-    assert!(holds(QUEUED, "BUFFERS", ""));
+    assert!(!plan(BANKED).schedule().buffer_in_registers);
+    for spec in [SMALL, BANKED, QUEUED] {
+        assert!(holds(spec, "BUFFERS", ""), "{spec}");
+    }
     let always_ready = stuck_high("tiny$intake", "ready", "d");
     assert!(!holds(SMALL, "BUFFERS", &always_ready));
     let never_full = stuck_high("queued$queue", "has_room", "d");
