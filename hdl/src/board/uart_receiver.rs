@@ -41,7 +41,7 @@ impl Logic for UartReceiver {
     fn update(&mut self) {
         clock!(self, clock, level, timer, place, busy, shifted, arrived);
         self.level.d.next = self.line.val();
-        self.timer.run.next = self.busy.q.val();
+        self.timer.run.next = self.busy.q.val() | !self.level.q.val();
 
         self.place.d.next = self.place.q.val();
         self.busy.d.next = self.busy.q.val();
