@@ -121,5 +121,11 @@ fn no_buffer_overflows() {
     let always_ready = stuck_high("tiny$intake", "ready", "d");
     assert!(!holds(SMALL, "BUFFERS", &always_ready));
     let never_full = stuck_high("queued$queue", "has_room", "d");
-    assert!(!holds(QUEUED, "BUFFERS", &never_full));
+    // At the core's own rate the overflow is some 70 clocks away, which PDR is slow to reach.
+    let flooded = stuck_high("queued", "queue$0", "in_valid");
+    assert!(!holds(
+        QUEUED,
+        "BUFFERS",
+        &format!("{never_full}; {flooded}")
+    ));
 }
