@@ -7,7 +7,7 @@ export SPEC = examples/uf_ofdm.toml
 export PAYLOAD = LICENSE
 export BOARD = ulx3s-25f
 
-.PHONY: all command test lint test-boards test-install bitstreams
+.PHONY: all command test lint test-boards test-install bitstreams bench random-specs
 
 # From a spec and a payload to a checked core, a recording, plots and a bitstream, in build/.
 all: command
@@ -49,6 +49,17 @@ test-boards: command
 test-install:
 	.ci/install venv
 	tests/install
+
+# Takes all 300 random specs through Icarus, of which `make test` takes the first 60. Minutes.
+random-specs:
+	.ci/install iverilog
+	RANDOM_SPECS=300 $(CARGO) test --locked --test cores random::
+
+# Measures, and rewrites the tables of docs/performance.md. Half an hour on two cores;
+# SECTIONS="software cores scaling" picks among them.
+bench:
+	.ci/install venv
+	$(CARGO) bench --locked --bench performance -- $(SECTIONS)
 
 # Rebuilds bitstreams/ and its manifest.
 bitstreams: command

@@ -91,6 +91,16 @@ impl Flow<'_> {
         })
     }
 
+    /// Counts the synthesised design's cells as [`Flow::route`] would, without placing them.
+    pub fn count_cells(&self) -> Result<Usage> {
+        let mut arguments = self.device.selection.to_vec();
+        arguments.extend(["--json", DESIGN, "--pack-only", "-q", "--log", LOG]);
+        self.run(router(self.device.family), &arguments)?;
+        let log = fs::read_to_string(self.folder.join(LOG))?;
+        usage(&cell_counts(&log), self.device.family)
+            .context("nextpnr's log does not count the cells")
+    }
+
     /// Packs the design that was last routed with pins, and returns the bitstream.
     pub fn pack(&self) -> Result<Vec<u8>> {
         let packed = "packed.bit";

@@ -83,7 +83,6 @@ fn ccdf(spec: &Spec, measured: &Measurements) -> Plot {
         y_label: "share of samples that reach it".into(),
         log_y: true,
         curves: curves.into(),
-        ..Plot::default()
     }
 }
 
