@@ -37,7 +37,7 @@ const CORES: [(&str, Device); 8] = [
 /// Higher than any core reaches, so that the router never stops trying.
 const TARGET_MHZ: f64 = 200.0;
 
-const SUBBAND_COUNTS: [usize; 5] = [1, 2, 4, 6, 8];
+const SUBBAND_COUNTS: [usize; 4] = [1, 2, 4, 6];
 
 /// The first dblclockfft row of the page's table of peers.
 const IFFT: [(&str, f64); 3] = [("LUTs", 5439.0), ("block RAMs", 16.0), ("DSP blocks", 24.0)];
