@@ -56,7 +56,7 @@ random-specs:
 	RANDOM_SPECS=300 $(CARGO) test --locked --test cores random::
 
 # Measures, and rewrites the tables of docs/performance.md. Half an hour on two cores;
-# SECTIONS="software cores scaling" picks among them.
+# SECTIONS="software cores scaling carrier" picks among them.
 bench:
 	.ci/install venv
 	$(CARGO) bench --locked --bench performance -- $(SECTIONS)

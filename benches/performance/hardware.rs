@@ -22,9 +22,7 @@ use crate::{repository, table};
 
 const HEADLINE: &str = "examples/uf_ofdm.toml";
 
-/// The slowest to route comes first, so that the others run beside it.
-const CORES: [(&str, Device); 8] = [
-    ("examples/carrier.toml", Device::ECP5_25K),
+const CORES: [(&str, Device); 7] = [
     (HEADLINE, Device::ECP5_25K),
     (HEADLINE, Device::UP5K),
     ("benches/specs/one_multiplier.toml", Device::UP5K),
@@ -43,12 +41,20 @@ const SUBBAND_COUNTS: [usize; 4] = [1, 2, 4, 6];
 const IFFT: [(&str, f64); 3] = [("LUTs", 5439.0), ("block RAMs", 16.0), ("DSP blocks", 24.0)];
 
 pub fn cores() -> Result<String> {
-    let rows = CORES
+    core_table(&CORES)
+}
+
+/// Apart from the others, since it takes longer than all of them.
+pub fn carrier() -> Result<String> {
+    core_table(&[("examples/carrier.toml", Device::ECP5_25K)])
+}
+
+fn core_table(cores: &[(&str, Device)]) -> Result<String> {
+    let rows = cores
         .par_iter()
         .with_max_len(1)
         .map(|&(path, device)| core_row(path, device));
-    let mut rows = rows.collect::<Result<Vec<_>>>()?;
-    rows.rotate_left(1);
+    let rows = rows.collect::<Result<Vec<_>>>()?;
     let heading = "spec | part | LUTs | block RAMs | DSP blocks | MHz, seeds 1, 2, 3 | clocks a sample | best Msps \
                    | latency, clocks | error, dB";
     Ok(table(heading, &rows))

@@ -1,5 +1,5 @@
 //! `make bench`: measures the cores and the software, and rewrites the tables of
-//! `docs/performance.md`. Name `software`, `cores` or `scaling` to measure only those.
+//! `docs/performance.md`. Name `software`, `cores`, `scaling` or `carrier` to measure only those.
 
 mod hardware;
 mod software;
@@ -16,10 +16,11 @@ fn main() -> Result<()> {
         .collect();
     type Measure = fn() -> Result<String>;
     // The software goes first: a child's peak memory starts from its parent's.
-    let sections: [(&str, Measure); 3] = [
+    let sections: [(&str, Measure); 4] = [
         ("software", software::tables),
         ("cores", hardware::cores),
         ("scaling", hardware::scaling),
+        ("carrier", hardware::carrier),
     ];
     for (name, measure) in sections {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
