@@ -22,12 +22,11 @@ use crate::{repository, table};
 
 const HEADLINE: &str = "examples/uf_ofdm.toml";
 
-const CORES: [(&str, Device); 7] = [
+const CORES: [(&str, Device); 6] = [
     (HEADLINE, Device::ECP5_25K),
     (HEADLINE, Device::UP5K),
     ("benches/specs/one_multiplier.toml", Device::UP5K),
     ("benches/specs/qam256.toml", Device::ECP5_25K),
-    ("benches/specs/direct.toml", Device::ECP5_85K),
     ("examples/nbiot_12.toml", Device::UP5K),
     ("examples/interleaved_fdma.toml", Device::ECP5_25K),
 ];
