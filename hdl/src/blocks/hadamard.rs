@@ -86,7 +86,7 @@ impl Hadamard {
             late_header: Register::data(header_format(plan)).stages(ramp_start - 1),
             late_lead: Register::data(unsigned(index_bits(turn))).stages(ramp_start),
             late_first_sample: Register::data(BIT).stages(ramp_start),
-            ramp_cue: Register::data(BIT).stages(ramp_start),
+            ramp_cue: PhaseRamp::advance_register(schedule.band_slots).stages(ramp_start),
             ramp,
             lut2,
             gain: Register::data(unsigned(GAIN_BITS)).stages(if has_gain { to_phasor } else { 0 }),

@@ -36,13 +36,22 @@ impl PhaseRamp {
             step: Wire::input(format),
             lead: Wire::input(format),
             phase: Wire::output(format),
-            late_advance: Register::data(BIT).stages(start.latency()),
+            late_advance: Self::advance_register(band_slots).stages(start.latency()),
             late_first_sample: Register::data(BIT).stages(start.latency()),
             late_step: Register::data(format).stages(start.latency()),
             start,
             adder: ModularAdder::sum(turn),
             current: Register::data(format).gated(),
             waiting: DelayLine::new(format, band_slots - 1),
+        }
+    }
+
+    /// A register for `advance` to pass through. Where the cue moves a RAM's address it is reset, or
+    /// its unknown power-up value would spoil that address in a simulation of the netlist.
+    pub fn advance_register(band_slots: usize) -> Register<bool> {
+        match DelayLine::ram_depth(band_slots - 1) {
+            Some(_) => Register::control(BIT),
+            None => Register::data(BIT),
         }
     }
 
