@@ -45,8 +45,7 @@ impl Filter {
 
     /// Filters the samples of the sub-band at `position`, which grow by the filter's tail.
     pub fn apply(&self, waveform: &Waveform, position: i32, samples: &mut Vec<Complex64>) {
-        let shift = if waveform.half_shift { 0.5 } else { 0.0 };
-        let centre = f64::from(position) + shift + waveform.half_width();
+        let centre = f64::from(position) + waveform.bin_shift() + waveform.half_width();
         let mut taps: Vec<_> = waveform.shifted_taps(centre).collect();
         let (length, size) = (samples.len() + taps.len() - 1, self.forward.len());
         for signal in [&mut taps, &mut *samples] {

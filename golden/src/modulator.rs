@@ -31,7 +31,7 @@ pub struct Modulator {
 impl Modulator {
     /// A modulator in the state that a core has after a reset.
     pub fn new(spec: &Spec) -> Self {
-        Self::of(spec.waveform(), spec.core().clone(), groups(spec))
+        Self::of(spec.waveform(), spec.core().clone(), spec.groups())
     }
 
     /// The plain CP-OFDM to compare a spec with: the same tones in symbols of the same length,
@@ -51,7 +51,7 @@ impl Modulator {
             table: Table::Compact,
             ..spec.core().clone()
         };
-        Self::of(&waveform, core, groups(spec))
+        Self::of(&waveform, core, spec.groups())
     }
 
     fn of(waveform: &Waveform, core: CoreOptions, groups: Vec<Range<usize>>) -> Self {
@@ -114,9 +114,7 @@ impl Modulator {
     fn tones(&self, subband: &Subband, groups: &[Range<usize>]) -> Vec<Complex64> {
         let mut values = vec![Complex64::ZERO; self.waveform.subcarriers];
         for group in groups {
-            let points = subband.points.get(group.clone());
-            let sent = points.filter(|points| points.iter().all(|point| !point.muted));
-            for (index, point) in group.clone().zip(sent.unwrap_or_default()) {
+            for (index, point) in subband.sent_points(group.clone()) {
                 values[index] = self.waveform.modulation.point(point.word, index);
             }
         }
@@ -167,18 +165,6 @@ impl Modulator {
     fn lead(&self) -> usize {
         self.waveform.window + self.waveform.prefix(self.symbols_sent)
     }
-}
-
-fn groups(spec: &Spec) -> Vec<Range<usize>> {
-    let sizes = match &spec.core().table {
-        Table::Direct { groups, .. } => groups.clone(),
-        Table::Compact => vec![1; spec.waveform().subcarriers],
-    };
-    let ranges = sizes.iter().scan(0, |end, size| {
-        *end += size;
-        Some(*end - size..*end)
-    });
-    ranges.collect()
 }
 
 /// Puts a sin² ramp of `length` samples on each end.

@@ -1,5 +1,7 @@
 //! What a core is asked to send: symbols made of sub-bands made of points.
 
+use std::ops::Range;
+
 use fixed::types::{I2F14, U5F11};
 
 /// The I or the Q of an `iq` word: 16384 is 1.0.
@@ -19,6 +21,13 @@ pub struct Point {
     /// `s_axis_tdata`: a label, or I and Q.
     pub word: u32,
     pub muted: bool,
+}
+
+impl Point {
+    pub const MUTED: Self = Self {
+        word: 0,
+        muted: true,
+    };
 }
 
 /// The input for one sub-band.
@@ -44,6 +53,14 @@ impl Subband {
             gain: Gain::ONE,
             bypass: false,
         }
+    }
+
+    /// The points that one of [`Spec::groups`](crate::Spec::groups) sends, each after its
+    /// subcarrier's number. There are none if any of them is muted or missing.
+    pub fn sent_points(&self, group: Range<usize>) -> impl Iterator<Item = (usize, &Point)> {
+        let points = self.points.get(group.clone());
+        let sent = points.filter(|points| points.iter().all(|point| !point.muted));
+        group.zip(sent.unwrap_or_default())
     }
 }
 

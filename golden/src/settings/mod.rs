@@ -36,7 +36,9 @@ pub struct Document<'a> {
 }
 
 impl<'a> Document<'a> {
+    /// A byte order mark is skipped.
     pub fn parse(text: &'a str) -> Result<Self, SpecError> {
+        let text = text.trim_start_matches('\u{feff}');
         if text.len() > MAX_BYTES {
             let message = format!("the text is over the limit of {} MiB", MAX_BYTES >> 20);
             return Err(SpecError::new(None, message));
@@ -57,6 +59,10 @@ impl<'a> Document<'a> {
         let first = self.unchecked_root().get(keys.next()?)?;
         let last = keys.try_fold(first, |entry, key| entry.unchecked_section()?.get(key))?;
         Some(last.line())
+    }
+
+    pub(crate) fn text(&self) -> &'a str {
+        self.text
     }
 
     fn unchecked_root(&self) -> Section<'_> {

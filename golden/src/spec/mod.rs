@@ -35,6 +35,19 @@ impl Spec {
         &self.core
     }
 
+    /// The runs of a sub-band's subcarriers that are muted and clipped as one, from the lowest up.
+    pub fn groups(&self) -> Vec<Range<usize>> {
+        let sizes = match &self.core.table {
+            Table::Direct { groups, .. } => groups,
+            Table::Compact => &vec![1; self.waveform.subcarriers],
+        };
+        let ranges = sizes.iter().scan(0, |end, size| {
+            *end += size;
+            Some(*end - size..*end)
+        });
+        ranges.collect()
+    }
+
     /// The same waveform from another kind of table, for comparing the two. Its [`text`](Self::text)
     /// is still this spec's. `None` if the table does not suit the waveform.
     pub fn with_table(&self, table: Table) -> Option<Self> {
@@ -126,6 +139,11 @@ impl Waveform {
     /// Bins from one sub-band to the next when they are laid side by side.
     pub fn subband_pitch(&self) -> usize {
         self.tones() * self.stride
+    }
+
+    /// How far every tone lies above its bin: ½ under `half_shift`, else 0.
+    pub fn bin_shift(&self) -> f64 {
+        if self.half_shift { 0.5 } else { 0.0 }
     }
 
     /// The positions that a sub-band may have.

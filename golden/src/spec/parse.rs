@@ -24,7 +24,6 @@ impl Spec {
     /// # Ok::<(), lutwave_golden::SpecError>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self, SpecError> {
-        let text = text.trim_start_matches('\u{feff}');
         let document = Document::parse(text)?;
         check_homes(&document)?;
         let root = document.root(TOP_KEYS)?;
@@ -49,7 +48,7 @@ impl Spec {
             name,
             waveform,
             core,
-            text: text.into(),
+            text: document.text().into(),
         })
     }
 

@@ -56,7 +56,7 @@ impl Cell {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse(text: &str) -> Result<(Self, Strategy), SpecError> {
-        let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
+        let document = Document::parse(text)?;
         let root = document.root(&[&["strategy"], Self::KEYS].concat())?;
         Ok((
             Self::read(&root)?,

@@ -1,6 +1,6 @@
 //! A run of used subcarriers between two guard bands, and the sub-bands that send it.
 
-use lutwave_golden::{Point, Spec, SpecError, Spreading, Subband, Table};
+use lutwave_golden::{Point, Spec, SpecError, Spreading, Subband};
 use serde::Serialize;
 
 /// The used part of the band from −N/2 to N/2 − 1. Its subcarriers are `stride` bins apart.
@@ -93,15 +93,10 @@ impl Allocation {
         let waveform = spec.waveform();
         let subband = |start: usize| {
             let position = self.first + (start * waveform.stride) as i32;
-            let left = self.count - start;
-            (
-                position,
-                if left < waveform.tones() {
-                    left
-                } else {
-                    waveform.subcarriers
-                },
-            )
+            match self.count - start {
+                left if left < waveform.tones() => (position, left),
+                _ => (position, waveform.subcarriers),
+            }
         };
         (0..self.count)
             .step_by(waveform.tones())
@@ -116,13 +111,11 @@ impl Allocation {
 
     /// One symbol that carries words from `next_word`, with the rest of its last sub-band muted.
     pub fn symbol(&self, spec: &Spec, mut next_word: impl FnMut() -> u32) -> Vec<Subband> {
-        let muted = Point {
-            word: 0,
-            muted: true,
-        };
         let fill = |(position, points)| {
             let mut subband = Subband::new(position, (0..points).map(|_| next_word()));
-            subband.points.resize(spec.waveform().subcarriers, muted);
+            subband
+                .points
+                .resize(spec.waveform().subcarriers, Point::MUTED);
             subband
         };
         self.subbands(spec).into_iter().map(fill).collect()
@@ -166,23 +159,15 @@ fn with_value(line: &str, key: &str, value: usize) -> Option<String> {
     Some(format!("{head} {value}{rest}"))
 }
 
-/// The sizes of the parts of a sub-band that are sent or muted as one.
-pub(super) fn muting_groups(spec: &Spec) -> Vec<usize> {
-    match &spec.core().table {
-        Table::Direct { groups, .. } => groups.clone(),
-        Table::Compact => vec![1; spec.waveform().subcarriers],
-    }
-}
-
-/// Whether muting points frees their bins. Spreading and editing put every point on many.
+/// Whether muting points frees their bins. Spreading puts every point on all of them.
 pub(super) fn can_be_cut(spec: &Spec) -> bool {
-    spec.waveform().spreading == Spreading::None && spec.waveform().editing.is_none()
+    spec.waveform().spreading == Spreading::None
 }
 
 /// The numbers of bins that the core can use, in rising order, whether or not the band holds them.
 pub(crate) fn sendable_counts(spec: &Spec) -> impl Iterator<Item = usize> {
     let steps = if can_be_cut(spec) {
-        muting_groups(spec)
+        spec.groups().iter().map(|group| group.len()).collect()
     } else {
         vec![spec.waveform().tones()]
     };

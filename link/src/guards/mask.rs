@@ -72,12 +72,7 @@ impl Mask {
             .windows(2)
             .find(|pair| is_step(pair[0].1, pair[1].1))
         {
-            let (
-                row,
-                MaskRow {
-                    offset_hz: value, ..
-                },
-            ) = pair[1];
+            let (row, value) = (pair[1].0, pair[1].1.offset_hz);
             return Err(MaskError::UnorderedStep { row, value });
         }
         Ok(Self {

@@ -6,6 +6,7 @@
 mod allocation;
 mod fit;
 mod mask;
+mod pulses;
 mod spectrum;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,6 @@
 //! What a known sub-band looks like before the channel.
 
-use lutwave_golden::{Gain, Spec, Subband, Table};
+use lutwave_golden::{Gain, Spec, Subband};
 use num_complex::Complex64;
 
 use super::Analyser;
@@ -32,18 +32,11 @@ impl PilotTones {
     /// A pilot's tones as they leave the transmitter.
     pub fn sent(&self, pilot: &Subband) -> Vec<Complex64> {
         let (waveform, core) = (self.spec.waveform(), self.spec.core());
-        let groups = match &core.table {
-            Table::Direct { groups, .. } => groups,
-            Table::Compact => &vec![1; waveform.subcarriers],
-        };
-        let mut points = Vec::with_capacity(waveform.subcarriers);
-        for size in groups {
-            let group = points.len()..points.len() + size;
-            let given = pilot.points.get(group.clone());
-            let given = given.filter(|given| given.iter().all(|point| !point.muted));
-            let indexed = given.unwrap_or_default().iter().zip(group.clone());
-            points.extend(indexed.map(|(p, index)| waveform.modulation.point(p.word, index)));
-            points.resize(group.end, Complex64::ZERO);
+        let mut points = vec![Complex64::ZERO; waveform.subcarriers];
+        for group in self.spec.groups() {
+            for (index, point) in pilot.sent_points(group) {
+                points[index] = waveform.modulation.point(point.word, index);
+            }
         }
         if !(core.bypass && pilot.bypass) {
             points = self.transform.tones(points, waveform.editing.as_ref());

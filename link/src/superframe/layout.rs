@@ -36,7 +36,7 @@ pub struct Layout {
 impl Layout {
     /// Reads a file of `[[superframe]]` tables, and checks that the core of `spec` can send them.
     pub fn parse(text: &str, spec: &Spec) -> Result<Vec<Self>, SpecError> {
-        let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
+        let document = Document::parse(text)?;
         let root = document.root(&["superframe"])?;
         let none = || root.error("there is no [[superframe]] table");
         let tables = root.get("superframe").ok_or_else(none)?;

@@ -55,9 +55,9 @@ impl<'a> Reader<'a> {
     pub fn new(preamble: &'a Preamble<'a>) -> Self {
         let waveform = preamble.spec.waveform();
         let delay = window_delay(waveform);
-        let half = if waveform.half_shift { 0.5 } else { 0.0 };
+        let shift = waveform.bin_shift();
         let advance = |bin| {
-            Complex64::cis(-TAU * (bin as f64 + half) * delay as f64 / waveform.fft_size as f64)
+            Complex64::cis(-TAU * (bin as f64 + shift) * delay as f64 / waveform.fft_size as f64)
         };
         Self {
             preamble,

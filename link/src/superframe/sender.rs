@@ -51,13 +51,7 @@ impl<'a> Sender<'a> {
     pub fn flush(&self) -> Option<Symbol> {
         let waveform = self.preamble.spec.waveform();
         let mut silence = Subband::new(0, []);
-        silence.points.resize(
-            waveform.subcarriers,
-            Point {
-                word: 0,
-                muted: true,
-            },
-        );
+        silence.points.resize(waveform.subcarriers, Point::MUTED);
         (waveform.tail_length() > 0).then(|| vec![silence])
     }
 }
