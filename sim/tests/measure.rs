@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use lutwave_golden::{Spec, Subband};
+use lutwave_golden::{Gain, Spec, Subband};
 use lutwave_sim::Sample;
 use lutwave_sim::measure::{Accuracy, Band, Occupancy, Peaks, SpectrumAnalyser};
 use num_complex::Complex64;
@@ -73,5 +73,22 @@ fn the_occupied_band_may_wrap_and_leaves_out_muted_edges() {
     occupancy.add(&[subband]);
     occupancy.add(&[Subband::new(28, [0; 4])]);
     let (low, width) = (27.5, 9.0);
+    assert_eq!(occupancy.band(), Some(Band { low, width }));
+}
+
+#[test]
+fn a_silenced_group_and_a_gain_of_zero_occupy_nothing() {
+    let text = "name = 'tx'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 64\nsubcarriers = 4\n\
+                modulation = 'qpsk'\n[core]\ntable = 'direct'\ngroups = [1, 3]\ngain = true";
+    let spec = Spec::parse(text).unwrap();
+    let mut occupancy = Occupancy::new(&spec);
+    let mut subband = Subband::new(20, [0; 4]);
+    subband.gain = Gain::ZERO;
+    occupancy.add(&[subband]);
+    assert_eq!(occupancy.band(), None);
+    let mut subband = Subband::new(5, [0; 4]);
+    subband.points[1].muted = true;
+    occupancy.add(&[subband]);
+    let (low, width) = (4.5, 1.0);
     assert_eq!(occupancy.band(), Some(Band { low, width }));
 }

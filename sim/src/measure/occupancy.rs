@@ -1,5 +1,7 @@
 //! Which part of the spectrum the input asks for.
 
+use std::ops::Range;
+
 use lutwave_golden::{Spec, Spreading, Subband};
 
 /// A stretch of frequencies, in bins. It may run past N/2, where it wraps.
@@ -13,25 +15,33 @@ pub struct Band {
 #[derive(Clone, Debug)]
 pub struct Occupancy<'a> {
     spec: &'a Spec,
+    groups: Vec<Range<usize>>,
     used: Vec<bool>,
 }
 
 impl<'a> Occupancy<'a> {
     pub fn new(spec: &'a Spec) -> Self {
-        let used = vec![false; spec.waveform().fft_size];
-        Self { spec, used }
+        Self {
+            spec,
+            groups: spec.groups(),
+            used: vec![false; spec.waveform().fft_size],
+        }
     }
 
     pub fn add(&mut self, symbol: &[Subband]) {
         let (waveform, core) = (self.spec.waveform(), self.spec.core());
         for (position, subband) in core.place(waveform, symbol) {
-            let is_spread = waveform.spreading != Spreading::None;
-            let is_spread = is_spread && !(core.bypass && subband.bypass);
-            let is_sent = |tone: &usize| match is_spread {
-                true => subband.points.iter().any(|point| !point.muted),
-                false => subband.points.get(*tone).is_some_and(|point| !point.muted),
-            };
-            for tone in (0..waveform.tones()).filter(is_sent) {
+            if core.gain && subband.gain.is_zero() {
+                continue;
+            }
+            let groups = self.groups.iter().cloned();
+            let sent = groups.flat_map(|group| subband.sent_points(group));
+            let mut tones: Vec<usize> = sent.map(|(subcarrier, _)| subcarrier).collect();
+            let is_bypassed = core.bypass && subband.bypass;
+            if waveform.spreading != Spreading::None && !is_bypassed && !tones.is_empty() {
+                tones = (0..waveform.tones()).collect();
+            }
+            for tone in tones.into_iter().filter(|&tone| tone < waveform.tones()) {
                 let bin = position + (tone * waveform.stride) as i32;
                 self.used[bin.rem_euclid(waveform.fft_size as i32) as usize] = true;
             }
@@ -46,13 +56,8 @@ impl<'a> Occupancy<'a> {
         let gaps = following.zip(&bins).map(|(next, bin)| (next - bin, next));
         let (gap, first) = gaps.max()?;
         let first = ((first + size / 2) % size) as f64 - (size / 2) as f64;
-        let shift = if self.spec.waveform().half_shift {
-            0.5
-        } else {
-            0.0
-        };
         Some(Band {
-            low: first + shift - 0.5,
+            low: first + self.spec.waveform().bin_shift() - 0.5,
             width: (size - gap + 1) as f64,
         })
     }
