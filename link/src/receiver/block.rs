@@ -149,7 +149,7 @@ impl BlockReceiver {
         let size = points.len() / groups.len();
         let pairs = expected.chunks(size).zip(points.chunks_mut(size));
         for (group, (expected, points)) in groups.iter().zip(pairs) {
-            let (replica, doubt) = news(expected, points);
+            let (replica, doubt) = extrinsic(expected, points);
             points.copy_from_slice(&self.detector.cancel(group, &replica, doubt));
         }
     }
@@ -157,7 +157,7 @@ impl BlockReceiver {
 
 /// What the decoder's `expected` points say beyond the `detected` ones that it was given, as a
 /// replica and its doubt. Feeding the detector its own output back would make it overconfident.
-fn news(expected: &[Estimate], detected: &[Estimate]) -> (Vec<Complex64>, f64) {
+fn extrinsic(expected: &[Estimate], detected: &[Estimate]) -> (Vec<Complex64>, f64) {
     let mean_variance = |points: &[Estimate]| {
         points.iter().map(|point| point.variance).sum::<f64>() / points.len() as f64
     };

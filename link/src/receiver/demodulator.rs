@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use num_complex::Complex64;
 
 use super::Analyser;
+use super::noise_floor::NoiseFloor;
 use super::transients::Transients;
 
 /// The tones of one symbol.
@@ -60,8 +61,7 @@ impl Demodulator {
 
     /// Reports this noise in a bin, in place of measuring it.
     pub fn with_noise(mut self, noise: f64) -> Self {
-        self.floor.unused.clear();
-        self.floor.level = Some(noise);
+        self.floor = NoiseFloor::known(noise);
         self
     }
 
@@ -89,7 +89,7 @@ impl Demodulator {
 
     /// The next symbol, if it is ready.
     pub fn pop(&mut self) -> Option<Spectrum> {
-        let (tones, noise) = (self.ready.pop_front()?, self.floor.level);
+        let (tones, noise) = (self.ready.pop_front()?, self.floor.level());
         Some(Spectrum { tones, noise })
     }
 
@@ -121,42 +121,5 @@ impl Demodulator {
             self.number += 1;
         }
         self.samples.drain(..start);
-    }
-}
-
-/// Watches the unused bins. Other users may be in many of them, so only the weakest fifth count.
-#[derive(Clone)]
-struct NoiseFloor {
-    unused: Vec<usize>,
-    rank: usize,
-    /// The mean of that rank's power, over the noise's, when every bin holds only noise.
-    bias: f64,
-    level: Option<f64>,
-}
-
-impl NoiseFloor {
-    const FEWEST_BINS: usize = 4;
-    /// Symbols that the level is averaged over.
-    const MEMORY: usize = 32;
-
-    fn new(unused: Vec<usize>) -> Self {
-        let rank = unused.len() / 5;
-        let spacings = (0..=rank).map(|below| ((unused.len() - below) as f64).recip());
-        Self {
-            bias: spacings.sum(),
-            unused,
-            rank,
-            level: None,
-        }
-    }
-
-    fn measure(&mut self, symbol: usize, bins: &[Complex64]) {
-        if self.unused.len() < Self::FEWEST_BINS {
-            return;
-        }
-        let mut powers: Vec<_> = self.unused.iter().map(|&i| bins[i].norm_sqr()).collect();
-        let seen = *powers.select_nth_unstable_by(self.rank, f64::total_cmp).1 / self.bias;
-        let level = self.level.unwrap_or(seen);
-        self.level = Some(level + (seen - level) / (symbol + 1).min(Self::MEMORY) as f64);
     }
 }

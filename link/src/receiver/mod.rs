@@ -11,8 +11,11 @@ mod cholesky;
 mod demapper;
 mod demodulator;
 mod detector;
+mod noise_floor;
 mod pilot;
+mod smear;
 mod smoother;
+mod track;
 mod tracker;
 mod transients;
 
