@@ -4,9 +4,9 @@ use lutwave_golden::SpecError;
 use lutwave_golden::settings::Document;
 use rand_chacha::ChaCha8Rng;
 
-use super::keys::{self, Keys, Plans};
-use super::link::Link;
-use super::{Tally, doppler, superframe};
+use super::keys::Keys;
+use super::plans::Plans;
+use super::{Tally, doppler, link_keys, superframe};
 use crate::doppler::Cell;
 
 pub(super) trait Experiment: Sync {
@@ -15,16 +15,6 @@ pub(super) trait Experiment: Sync {
 
     /// Whether blocks say more about it than bits do.
     fn is_coded(&self) -> bool;
-}
-
-impl Experiment for Link {
-    fn trial(&self, es_n0_db: f64, rng: &mut ChaCha8Rng) -> Tally {
-        self.frame(self.bin_noise(es_n0_db), rng)
-    }
-
-    fn is_coded(&self) -> bool {
-        self.format.code().is_some()
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,7 +55,7 @@ impl Kind {
 
     pub fn curve_keys(self) -> &'static [&'static str] {
         match self {
-            Self::Link => keys::CURVE_KEYS,
+            Self::Link => link_keys::CURVE_KEYS,
             Self::Superframe => superframe::CURVE_KEYS,
             Self::Doppler => doppler::CURVE_KEYS,
         }
@@ -73,7 +63,7 @@ impl Kind {
 
     pub fn read(self, keys: &Keys, plans: &mut Plans) -> Result<Box<dyn Experiment>, SpecError> {
         Ok(match self {
-            Self::Link => Box::new(keys::link(keys, plans)?),
+            Self::Link => Box::new(link_keys::read(keys, plans)?),
             Self::Superframe => Box::new(superframe::Superframes::read(keys, plans)?),
             Self::Doppler => Box::new(doppler::Downlink::read(keys)?),
         })

@@ -3,8 +3,10 @@
 use lutwave_golden::{Kind, Subband, Symbol};
 use num_complex::Complex64;
 use rand::Rng;
+use rand_chacha::ChaCha8Rng;
 
 use super::Tally;
+use super::experiment::Experiment;
 use super::source::{Neighbour, Source};
 use crate::Format;
 use crate::channel::{Channel, add_noise};
@@ -41,10 +43,20 @@ enum Sent {
     Labels(Vec<u32>),
 }
 
+impl Experiment for Link {
+    fn trial(&self, es_n0_db: f64, rng: &mut ChaCha8Rng) -> Tally {
+        self.frame(self.bin_noise(es_n0_db), rng)
+    }
+
+    fn is_coded(&self) -> bool {
+        self.format.code().is_some()
+    }
+}
+
 impl Link {
     /// The noise in a bin. Es is the energy of a sub-band's bins after the FFT, for each point that
     /// goes in: what editing takes away or adds is counted, and the prefix is not.
-    pub fn bin_noise(&self, es_n0_db: f64) -> f64 {
+    fn bin_noise(&self, es_n0_db: f64) -> f64 {
         let waveform = self.source.waveform();
         let power = |tone: usize| self.analyser.response()[tone].norm_sqr();
         let energy: f64 = match &waveform.editing {
@@ -58,7 +70,7 @@ impl Link {
         per_point / from_db(es_n0_db)
     }
 
-    pub fn frame(&self, bin_noise: f64, rng: &mut impl Rng) -> Tally {
+    fn frame(&self, bin_noise: f64, rng: &mut impl Rng) -> Tally {
         let (width, size) = (self.source.positions.len(), self.format.block_subbands());
         let count = (FRAME_SYMBOLS * width).div_ceil(size);
         let (sent, words): (Vec<_>, Vec<_>) = (0..count).map(|_| self.random_block(rng)).unzip();
@@ -80,19 +92,16 @@ impl Link {
         let data = data.filter(|(_, role)| **role == Role::Data);
         let data: Vec<_> = data.flat_map(|(subbands, _)| subbands).collect();
 
+        let label_bits = self.format.modulation().bits();
         let mut tally = Tally::default();
         for (sent, block) in sent.iter().zip(data.chunks(size)) {
             let got = self.receiver.receive(block);
             tally += match sent {
                 Sent::Payload(bytes) => compare(bytes, &got.payload, 8),
-                Sent::Labels(labels) => compare(labels, &got.labels, self.bits_a_label()),
+                Sent::Labels(labels) => compare(labels, &got.labels, label_bits),
             };
         }
         tally
-    }
-
-    fn bits_a_label(&self) -> u32 {
-        self.format.modulation().bits()
     }
 
     fn random_block(&self, rng: &mut impl Rng) -> (Sent, Vec<u32>) {
@@ -173,10 +182,10 @@ impl Link {
         noise: f64,
     ) -> Vec<Vec<Observation>> {
         let (waveform, response) = (self.source.waveform(), self.analyser.response());
-        let half = if waveform.half_shift { 0.5 } else { 0.0 };
+        let shift = waveform.bin_shift();
         let positions = self.source.positions.iter();
         let indices = positions.flat_map(|&position| self.analyser.indices(position));
-        let bins: Vec<_> = indices.map(|index| index as f64 + half).collect();
+        let bins: Vec<_> = indices.map(|index| index as f64 + shift).collect();
 
         let (mut start, mut gains) = (0, Vec::new());
         let observe = |(number, spectrum): (usize, Spectrum)| {

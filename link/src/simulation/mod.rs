@@ -1,10 +1,13 @@
 //! Error rates of the bit-exact transmitter and the receiver, through a channel.
 
+mod channel_keys;
 mod doppler;
 mod experiment;
 mod keys;
 mod link;
+mod link_keys;
 mod measure;
+mod plans;
 mod scenario;
 mod source;
 mod superframe;

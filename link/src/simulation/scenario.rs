@@ -4,7 +4,8 @@ use lutwave_golden::settings::{Document, Entry};
 use lutwave_golden::{Spec, SpecError};
 
 use super::experiment::{Experiment, Kind};
-use super::keys::{Keys, Plans};
+use super::keys::Keys;
+use super::plans::Plans;
 use super::{Curve, Report, Stop, Unit, measure};
 
 /// Reads the spec at a path that a scenario names, or says why it cannot.
@@ -34,7 +35,7 @@ pub struct Scenario {
 
 impl Scenario {
     pub fn parse(text: &str, load: SpecLoader) -> Result<Self, SpecError> {
-        let document = Document::parse(text.trim_start_matches('\u{feff}'))?;
+        let document = Document::parse(text)?;
         let kind = Kind::of(&document, &[TOP_KEYS, SWEEP_KEYS].concat())?;
         let curve_keys = [SWEEP_KEYS, kind.curve_keys()].concat();
         let root = document.root(&[TOP_KEYS, kind.top_keys(), &curve_keys].concat())?;

@@ -6,10 +6,11 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::Tally;
 use super::experiment::Experiment;
-use super::keys::{self, Keys, Plans};
+use super::keys::Keys;
+use super::plans::Plans;
 use super::source::Source;
+use super::{Tally, channel_keys};
 use crate::channel::add_noise;
 use crate::coding::Rate;
 use crate::decibels::from_db;
@@ -62,7 +63,7 @@ impl Superframes {
             source: Source {
                 plan,
                 positions: Vec::new(),
-                profile: keys::profile(keys)?,
+                profile: channel_keys::profile(keys)?,
             },
         })
     }

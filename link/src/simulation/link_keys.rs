@@ -1,0 +1,138 @@
+//! Reads and checks the keys of a curve in a `link` scenario.
+
+use lutwave_golden::settings::Entry;
+use lutwave_golden::{Addressing, Modulation, Spec, SpecError};
+
+use super::channel_keys::{carrier_offset, delay, profile};
+use super::keys::Keys;
+use super::link::Link;
+use super::plans::Plans;
+use super::source::{Neighbour, Source};
+use crate::channel::Profile;
+use crate::coding::Rate;
+use crate::decibels::from_db;
+use crate::receiver::{Analyser, BlockReceiver, Demodulator, Equaliser, ReceiverOptions, Replica};
+use crate::{Format, FormatError, FormatOptions};
+
+pub(super) const CURVE_KEYS: &[&str] = &[
+    "spec",
+    "positions",
+    "code",
+    "block_bytes",
+    "modulation",
+    "spread_over",
+    "pilot_every",
+    "taper",
+    "equaliser",
+    "replica",
+    "passes",
+    "paths",
+    "carrier_offset",
+    "doppler",
+    "neighbour",
+];
+const NEIGHBOUR_KEYS: &[&str] = &["spec", "positions", "power_db", "delay", "carrier_offset"];
+
+const MOST_NEIGHBOURS: usize = 16;
+/// A frame is held whole, and a block of a narrow sub-band can make it very long.
+const MOST_BLOCK_SAMPLES: usize = 1 << 22;
+
+pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
+    let plan = plans.get(keys.require("spec")?)?;
+    let waveform = plan.spec().waveform();
+    let centred = || vec![-(waveform.subband_pitch() as i32) / 2];
+    let given = keys.optional("positions", |entry| positions(entry, plan.spec()))?;
+    let source = Source {
+        plan: plan.clone(),
+        positions: given.unwrap_or_else(centred),
+        profile: profile(keys)?,
+    };
+    let neighbours = keys.optional("neighbour", |entry| {
+        entry.list_of(0..=MOST_NEIGHBOURS, |one| neighbour(one, &source, plans))
+    })?;
+
+    let longest_taper = Analyser::longest_taper(waveform);
+    let taper = keys.optional("taper", |entry| entry.integer(0..=longest_taper))?;
+    let analyser = Analyser::new(waveform).tapered(taper.unwrap_or(0));
+    let demodulator = Demodulator::new(analyser.clone(), &source.positions);
+    let format = format(keys, &source)?;
+    Ok(Link {
+        neighbours: neighbours.unwrap_or_default(),
+        pilot_every: keys.optional("pilot_every", |entry| entry.integer(2..=1000))?,
+        demodulator: demodulator.map_err(|overlap| keys.error("positions", overlap))?,
+        receiver: BlockReceiver::new(&format, receiver_options(keys)?),
+        source,
+        format,
+        analyser,
+    })
+}
+
+fn positions(entry: Entry, spec: &Spec) -> Result<Vec<i32>, SpecError> {
+    let (legal, pitch) = (spec.waveform().positions(), spec.waveform().subband_pitch());
+    let position = |entry: Entry| entry.integer(legal.start..=legal.end - 1);
+    let positions = entry.list_of(1..=spec.core().max_subbands, position)?;
+    let follow = |pair: &[i32]| pair[1] - pair[0] == pitch as i32;
+    if spec.core().addressing == Addressing::Contiguous && !positions.windows(2).all(follow) {
+        let message = format!("must rise by {pitch} each: the spec's addressing is contiguous");
+        return Err(entry.error(message));
+    }
+    Ok(positions)
+}
+
+fn neighbour(entry: Entry, user: &Source, plans: &mut Plans) -> Result<Neighbour, SpecError> {
+    let table = entry.section(NEIGHBOUR_KEYS)?;
+    let plan = table.optional("spec", |entry| plans.get(entry))?;
+    let plan = plan.unwrap_or_else(|| user.plan.clone());
+    let power_db = table.optional("power_db", |entry| entry.number(-100.0..=100.0))?;
+    let offset = table.optional("carrier_offset", carrier_offset)?;
+    let source = Source {
+        positions: positions(table.require("positions")?, plan.spec())?,
+        profile: Profile {
+            carrier_offset: offset.unwrap_or(0.0),
+            ..user.profile.clone()
+        },
+        plan,
+    };
+    Ok(Neighbour {
+        source,
+        amplitude: from_db(power_db.unwrap_or(0.0)).sqrt(),
+        delay: table.optional("delay", delay)?,
+    })
+}
+
+fn format(keys: &Keys, source: &Source) -> Result<Format, SpecError> {
+    let rate = keys.optional("code", |entry| entry.choice(Rate::NAMES))?;
+    if rate.is_none() {
+        keys.own.forbid(&["block_bytes"], "needs a `code`")?;
+    }
+    let bytes = keys.optional("block_bytes", |e| e.integer(FormatOptions::BLOCK_BYTES))?;
+    let options = FormatOptions {
+        code: rate.map(|rate| (rate, bytes.unwrap_or(FormatOptions::DEFAULT_BLOCK_BYTES))),
+        modulation: keys.optional("modulation", |entry| entry.choice(Modulation::NAMES))?,
+        spread_over: keys.optional("spread_over", |entry| entry.integer(1..=1 << 16))?,
+    };
+    let (waveform, width) = (source.waveform(), source.positions.len());
+    let format = Format::new(waveform, width, options).map_err(|error| match error {
+        FormatError::Modulation(_) => keys.error("modulation", error),
+        FormatError::BlockSize(_) => keys.error("block_bytes", error),
+        FormatError::NotPlainIq | FormatError::SpreadSize(_) => keys.error("spread_over", error),
+    })?;
+    let samples = format.block_subbands().div_ceil(width) * waveform.shortest_symbol();
+    if samples > MOST_BLOCK_SAMPLES {
+        let key = rate.map_or("spread_over", |_| "block_bytes");
+        let message =
+            format!("a block would last {samples} samples, of {MOST_BLOCK_SAMPLES} at most");
+        return Err(keys.error(key, message));
+    }
+    Ok(format)
+}
+
+fn receiver_options(keys: &Keys) -> Result<ReceiverOptions, SpecError> {
+    let equaliser = keys.optional("equaliser", |entry| entry.choice(Equaliser::NAMES))?;
+    let replica = keys.optional("replica", |entry| entry.choice(Replica::NAMES))?;
+    Ok(ReceiverOptions {
+        equaliser: equaliser.unwrap_or_default(),
+        replica: replica.unwrap_or_default(),
+        passes: keys.optional("passes", |e| e.integer(1..=ReceiverOptions::MOST_PASSES))?,
+    })
+}

@@ -1,0 +1,41 @@
+//! The cores that a scenario's `spec` keys name or hold.
+
+use std::sync::Arc;
+
+use lutwave_golden::settings::Entry;
+use lutwave_golden::{Spec, SpecError};
+use lutwave_hdl::Plan;
+
+use super::SpecLoader;
+
+/// Plans each spec once, however many curves and neighbours use it.
+pub(super) struct Plans<'a> {
+    load: SpecLoader<'a>,
+    known: Vec<(String, Arc<Plan>)>,
+}
+
+impl<'a> Plans<'a> {
+    pub fn new(load: SpecLoader<'a>) -> Self {
+        let known = Vec::new();
+        Self { load, known }
+    }
+
+    /// Text of several lines is a spec, and one line is the path of one.
+    pub fn get(&mut self, entry: Entry) -> Result<Arc<Plan>, SpecError> {
+        let text = entry.text()?;
+        if let Some((_, plan)) = self.known.iter().find(|(known, _)| known == text) {
+            return Ok(plan.clone());
+        }
+        let in_place = |error: SpecError| {
+            let line = entry.line() + error.line().unwrap_or(0);
+            SpecError::new(Some(line), error.message())
+        };
+        let spec = match text.contains('\n') {
+            true => Spec::parse(text).map_err(in_place)?,
+            false => (self.load)(text).map_err(|cause| entry.error(cause))?,
+        };
+        let plan = Arc::new(Plan::new(&spec).map_err(|cause| entry.error(cause))?);
+        self.known.push((text.into(), plan.clone()));
+        Ok(plan)
+    }
+}
