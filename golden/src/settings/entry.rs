@@ -126,6 +126,19 @@ impl<'a> Entry<'a> {
         line_at(self.text, self.offset())
     }
 
+    /// Moves an error in the [`text`](Self::text) of this entry to its line in the whole file.
+    pub fn relocate(&self, error: &SpecError) -> SpecError {
+        let source = self.text.get(self.value.span()).unwrap_or_default();
+        // TOML drops a line break straight after the quotes, and `\n` makes one that the file lacks.
+        let inside = source.trim_start_matches(['"', '\'']);
+        let dropped = usize::from(inside.starts_with(['\r', '\n']));
+        let below = error
+            .line()
+            .map_or(0, |line| (line + dropped).saturating_sub(1));
+        let line = self.line() + below.min(source.matches('\n').count());
+        SpecError::new(Some(line), error.message())
+    }
+
     /// An error that quotes this entry and gives its line.
     pub fn error(&self, message: impl Display) -> SpecError {
         let key = excerpt(self.key);

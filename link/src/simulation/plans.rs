@@ -26,12 +26,8 @@ impl<'a> Plans<'a> {
         if let Some((_, plan)) = self.known.iter().find(|(known, _)| known == text) {
             return Ok(plan.clone());
         }
-        let in_place = |error: SpecError| {
-            let line = entry.line() + error.line().unwrap_or(0);
-            SpecError::new(Some(line), error.message())
-        };
         let spec = match text.contains('\n') {
-            true => Spec::parse(text).map_err(in_place)?,
+            true => Spec::parse(text).map_err(|error| entry.relocate(&error))?,
             false => (self.load)(text).map_err(|cause| entry.error(cause))?,
         };
         let plan = Arc::new(Plan::new(&spec).map_err(|cause| entry.error(cause))?);

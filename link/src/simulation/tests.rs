@@ -70,6 +70,22 @@ fn check(text: &str) {
     }
 }
 
+#[test]
+fn a_mistake_in_an_inline_spec_has_its_line_in_the_scenario() {
+    for (spec, line) in [
+        ("'''\nname = 'tx'\nzzz = 1\n'''", 4),
+        ("'''\r\nname = 'tx'\r\nzzz = 1\r\n'''", 4),
+        ("'''name = 'tx'\nzzz = 1\n'''", 3),
+        (r#""name = 'tx'\nzzz = 1""#, 2),
+    ] {
+        let text = format!("es_n0_db = 0\nspec = {spec}\n[[curve]]\nname = 'a'");
+        let refusal = Scenario::parse(&text, &|_| Err("there is no such file".into()));
+        let error = refusal.err().unwrap();
+        assert!(error.message().contains("unknown key `zzz`"), "{error}");
+        assert_eq!(error.line(), Some(line), "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 200,
