@@ -1,11 +1,11 @@
 //! What to tell a user whose core is too large or too slow for the board.
 
 use anyhow::{Result, bail};
-use lutwave_golden::{Spec, Table};
+use lutwave_golden::Spec;
 use lutwave_hdl::Plan;
-use toml::Value;
 
 use super::Board;
+use super::changes::{Changes, can_run_at, changed, describe, smaller_settings};
 use crate::flow::{Overfull, Share};
 
 /// Refuses at once what Yosys would spend minutes or hours on. Near cases are left to it.
@@ -110,9 +110,9 @@ fn ways_to_fit(plan: &Plan, board: &Board) -> String {
 fn ways_to_less_logic(plan: &Plan, board: &Board, share: Share) -> String {
     let factor = share.used.div_ceil(share.available.max(1)).max(2);
     let clocks = plan.spec().core().clocks_per_sample * factor;
-    let setting = match changed(plan.spec(), &vec![("clocks_per_sample", count(clocks))]) {
-        Some(_) => format!("share more logic with `clocks_per_sample = {clocks}` or above"),
-        None => "lower `max_subbands` or `subcarriers`".into(),
+    let setting = match can_run_at(plan.spec(), clocks) {
+        true => format!("share more logic with `clocks_per_sample = {clocks}` or above"),
+        false => "lower `max_subbands` or `subcarriers`".into(),
     };
     format!("\n  {setting}{}", larger_board(plan, board))
 }
@@ -138,9 +138,7 @@ fn ways_to_slow_down(spec: &Spec, board: &Board, fmax_hz: f64) -> String {
         .waveform()
         .sample_rate_hz
         .map(|rate| (clock.hz() / rate) as usize);
-    let is_legal =
-        |&clocks: &usize| changed(spec, &vec![("clocks_per_sample", count(clocks))]).is_some();
-    if let Some(clocks) = fewer.filter(is_legal) {
+    if let Some(clocks) = fewer.filter(|&clocks| can_run_at(spec, clocks)) {
         text += &format!(
             "\n  or keep the rate with `clocks_per_sample = {clocks}`, which takes more logic"
         );
@@ -148,51 +146,55 @@ fn ways_to_slow_down(spec: &Spec, board: &Board, fmax_hz: f64) -> String {
     text
 }
 
-/// New values for keys of `[core]`.
-type Changes = Vec<(&'static str, Value)>;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::flow::Usage;
 
-/// First those that keep the output, then those that cost precision or sub-bands.
-fn smaller_settings(spec: &Spec) -> Vec<Changes> {
-    let core = spec.core();
-    let base: Changes = match core.table {
-        Table::Compact => Vec::new(),
-        Table::Direct { .. } => vec![("table", "compact".into())],
-    };
-    let slower = (1..=12).map(|doublings| {
-        (
-            "clocks_per_sample",
-            count(core.clocks_per_sample << doublings),
-        )
-    });
-    let coarser = [12, 10, 8].map(|bits| ("table_bits", count(bits)));
-    let fewer = (1..=core.max_subbands.ilog2())
-        .map(|halvings| ("max_subbands", count(core.max_subbands >> halvings)));
-    let with_base = |change| base.iter().cloned().chain([change]).collect();
-    let further = slower.chain(coarser).chain(fewer).map(with_base);
-    [base.clone()].into_iter().chain(further).collect()
-}
-
-fn count(number: usize) -> Value {
-    Value::Integer(number as i64)
-}
-
-fn describe(changes: &Changes) -> String {
-    let settings = changes
-        .iter()
-        .map(|(key, value)| format!("`{key} = {value}`"));
-    settings.collect::<Vec<_>>().join(" and ")
-}
-
-/// The plan of a spec with these changes, if that is legal.
-fn changed(spec: &Spec, changes: &Changes) -> Option<Plan> {
-    let mut document: toml::Table = spec.text().parse().ok()?;
-    let core = document.entry("core").or_insert(toml::Table::new().into());
-    let core = core.as_table_mut()?;
-    for (key, value) in changes {
-        if *key == "table" {
-            core.retain(|key, _| !["groups", "clip_db"].contains(&key));
-        }
-        core.insert((*key).into(), value.clone());
+    /// The advice for a small core with this `[core]` table, had it taken `used` logic cells.
+    fn out_of_luts(core: &str, used: usize) -> String {
+        let text = format!(
+            "name = 'tx'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\nsubcarriers = 2\n\
+             modulation = 'qpsk'\n{core}"
+        );
+        let plan = Plan::new(&Spec::parse(&text).unwrap()).unwrap();
+        let share = |used, available| Share { used, available };
+        let usage = Usage {
+            luts: share(used, 5280),
+            block_rams: share(2, 30),
+            multipliers: share(4, 8),
+        };
+        let error = Overfull {
+            usage,
+            cell: "ICESTORM_LC".into(),
+            share: usage.luts,
+        };
+        overfull(&plan, &Board::ICEBREAKER, &error)
     }
-    Plan::new(&Spec::parse(&document.to_string()).ok()?).ok()
+
+    #[test]
+    fn too_many_luts_are_met_with_more_clocks_or_a_larger_board() {
+        assert_eq!(
+            out_of_luts("", 5400),
+            "tx does not fit the icebreaker: it needs 5400 LUTs, which is 120 more than the 5280 \
+             there are\n  share more logic with `clocks_per_sample = 2` or above\n  \
+             or try --board ulx3s-25f"
+        );
+        let message = out_of_luts("[core]\nclocks_per_sample = 4", 12_000);
+        assert!(message.contains("`clocks_per_sample = 12`"), "{message}");
+    }
+
+    #[test]
+    fn more_clocks_than_a_spec_may_have_are_not_advised() {
+        let message = out_of_luts("[core]\nclocks_per_sample = 4096", 5400);
+        assert!(message.contains("lower `max_subbands`"), "{message}");
+    }
+
+    #[test]
+    fn the_case_of_a_specs_keys_does_not_change_the_advice() {
+        assert_eq!(
+            out_of_luts("[Core]\nClocks_Per_Sample = 4", 5400),
+            out_of_luts("[core]\nclocks_per_sample = 4", 5400)
+        );
+    }
 }

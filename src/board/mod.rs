@@ -3,6 +3,7 @@
 mod advice;
 mod bitstream;
 mod catalogue;
+mod changes;
 mod design;
 mod guard;
 mod host;

@@ -1,0 +1,66 @@
+//! Changes to a spec's `[core]`, which are tried before they are advised.
+
+use lutwave_golden::{Spec, Table};
+use lutwave_hdl::Plan;
+use toml::Value;
+
+/// New values for keys of `[core]`.
+pub(super) type Changes = Vec<(&'static str, Value)>;
+
+/// First those that keep the output, then those that cost precision or sub-bands.
+pub(super) fn smaller_settings(spec: &Spec) -> Vec<Changes> {
+    let core = spec.core();
+    let base: Changes = match core.table {
+        Table::Compact => Vec::new(),
+        Table::Direct { .. } => vec![("table", "compact".into())],
+    };
+    let slower = (1..=12).map(|doublings| {
+        (
+            "clocks_per_sample",
+            count(core.clocks_per_sample << doublings),
+        )
+    });
+    let coarser = [12, 10, 8].map(|bits| ("table_bits", count(bits)));
+    let fewer = (1..=core.max_subbands.ilog2())
+        .map(|halvings| ("max_subbands", count(core.max_subbands >> halvings)));
+    let with_base = |change| base.iter().cloned().chain([change]).collect();
+    let further = slower.chain(coarser).chain(fewer).map(with_base);
+    [base.clone()].into_iter().chain(further).collect()
+}
+
+fn count(number: usize) -> Value {
+    Value::Integer(number as i64)
+}
+
+pub(super) fn describe(changes: &Changes) -> String {
+    let settings = changes
+        .iter()
+        .map(|(key, value)| format!("`{key} = {value}`"));
+    settings.collect::<Vec<_>>().join(" and ")
+}
+
+/// Whether the spec is legal at this many `clocks_per_sample`.
+pub(super) fn can_run_at(spec: &Spec, clocks_per_sample: usize) -> bool {
+    changed(spec, &vec![("clocks_per_sample", count(clocks_per_sample))]).is_some()
+}
+
+/// The plan of a spec with these changes, if that is legal.
+pub(super) fn changed(spec: &Spec, changes: &Changes) -> Option<Plan> {
+    let mut document = in_lower_case(spec.text().parse().ok()?);
+    let core = document.remove("core");
+    let mut core = in_lower_case(core.map_or(Ok(toml::Table::new()), Value::try_into).ok()?);
+    for (key, value) in changes {
+        if *key == "table" {
+            core.retain(|key, _| !["groups", "clip_db"].contains(&key));
+        }
+        core.insert((*key).into(), value.clone());
+    }
+    document.insert("core".into(), core.into());
+    Plan::new(&Spec::parse(&document.to_string()).ok()?).ok()
+}
+
+/// A spec's keys may be in any case, and a change must replace a key, not stand beside it.
+fn in_lower_case(table: toml::Table) -> toml::Table {
+    let lowered = |(key, value): (String, Value)| (key.to_ascii_lowercase(), value);
+    table.into_iter().map(lowered).collect()
+}
