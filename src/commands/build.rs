@@ -1,7 +1,7 @@
 //! `lutwave build`
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -62,8 +62,10 @@ pub fn run(args: Args) -> Result<()> {
         true => Toolchain::system(),
         false => Toolchain::pinned()?,
     };
-    if args.system_tools && args.board.device.family == Family::Ice40 {
-        warn_of_faulty_yosys(&tools)?;
+    if args.system_tools
+        && let Some(fault) = yosys_fault(&tools.yosys_version()?, args.board.device.family)
+    {
+        console::warn(fault);
     }
     // Written first, so that a folder that cannot be written to is found before the long wait.
     let mut outputs = Outputs::sparing(args.constraints.iter().chain([&args.spec]));
@@ -88,11 +90,10 @@ pub fn run(args: Args) -> Result<()> {
     }
 }
 
-fn warn_of_faulty_yosys(tools: &Toolchain) -> Result<()> {
-    if tools.yosys_version()?.starts_with("0.71") {
-        console::warn("Yosys 0.71 can corrupt an iCE40's ROMs: `lutwave setup` installs 0.70");
-    }
-    Ok(())
+/// What this version of Yosys is known to get wrong for this family.
+fn yosys_fault(version: &str, family: Family) -> Option<&'static str> {
+    (family == Family::Ice40 && version.starts_with("0.71"))
+        .then_some("Yosys 0.71 can corrupt an iCE40's ROMs: `lutwave setup` installs 0.70")
 }
 
 /// A new folder, so that the tools overwrite nothing.
@@ -133,7 +134,51 @@ fn summary(report: &Report, board: &Board, path: &Path) -> String {
     lines.push(format!(
         "  load with    openFPGALoader -b {} {}",
         board.loader,
-        path.display()
+        shell_word(path)
     ));
     lines.join("\n")
+}
+
+/// A path as one argument of a command that is pasted into a shell.
+fn shell_word(path: &Path) -> String {
+    let text = match path.display().to_string() {
+        text if text.starts_with('-') => format!("./{text}"),
+        text => text,
+    };
+    let is_plain = |c: char| c.is_alphanumeric() || is_separator(c) || "._-+:".contains(c);
+    match text.chars().all(is_plain) {
+        true => text,
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_yosys_0_71_is_warned_of_and_only_for_an_ice40() {
+        for (version, is_faulty) in [
+            ("0.70", false),
+            ("0.71", true),
+            ("0.71+12", true),
+            ("0.7", false),
+        ] {
+            let fault = yosys_fault(version, Family::Ice40);
+            assert_eq!(fault.is_some(), is_faulty, "{version}");
+            assert_eq!(yosys_fault(version, Family::Ecp5), None);
+        }
+    }
+
+    #[test]
+    fn the_loaders_command_keeps_a_path_as_one_word() {
+        for (path, word) in [
+            ("out/tx.bit", "out/tx.bit"),
+            ("my cores/$x.bit", "'my cores/$x.bit'"),
+            ("it's/tx.bit", r"'it'\''s/tx.bit'"),
+            ("-out/tx.bit", "./-out/tx.bit"),
+        ] {
+            assert_eq!(shell_word(Path::new(path)), word);
+        }
+    }
 }
