@@ -10,9 +10,9 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustfft::FftPlanner;
 
-use crate::demod::{encode, pass_through, sender, words};
+use crate::air::{encode, pass_through, sender};
 use crate::link::{points, rate};
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, words};
 
 const MODES: [&str; 4] = [
     "mode = 'delete'",

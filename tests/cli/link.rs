@@ -4,11 +4,10 @@ use std::f64::consts::PI;
 
 use serde_json::Value;
 
-use crate::demod::words;
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, words};
 
 /// A scenario of one curve. Both lists of keys have semicolons between them.
-pub fn scenario(keys: &str, waveform: &str) -> String {
+fn scenario(keys: &str, waveform: &str) -> String {
     let spec = format!("spec = '''\nname = 'tx'\n[waveform]\n{waveform}\n'''");
     format!("{spec}\n{keys}\n[[curve]]\nname = 'only'\n").replace(';', "\n")
 }

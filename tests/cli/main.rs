@@ -1,5 +1,6 @@
 //! Tests through the real command line. They are one program, as each takes long to link.
 
+mod air;
 mod delivery;
 mod demod;
 mod editing;

@@ -12,6 +12,11 @@ pub fn repository(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// A command line, parted at its spaces.
+pub fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
 /// A temporary working folder.
 pub struct Folder(tempfile::TempDir);
 
@@ -115,11 +120,8 @@ pub fn examples() -> Vec<(String, String)> {
     let entries = fs::read_dir(repository("examples")).unwrap();
     let files = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let names = files.filter_map(|file| file.strip_suffix(".toml").map(String::from));
-    let with_path = |name| (format!("examples/{name}.toml"), name);
-    let examples: Vec<_> = names
-        .map(with_path)
-        .map(|(path, name)| (name, repository(&path)))
-        .collect();
+    let path = |name: &str| repository(&format!("examples/{name}.toml"));
+    let examples: Vec<_> = names.map(|name| (name.clone(), path(&name))).collect();
     assert!(!examples.is_empty());
     examples
 }
