@@ -5,13 +5,15 @@ use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use lutwave_golden::{Spec, Subband, Symbol};
+use lutwave_golden::{Point, Spec, Subband, Symbol};
 use lutwave_link::Format;
 use lutwave_link::receiver::{Analyser, Demodulator};
 use serde::Serialize;
 
-use super::format::{FormatArgs, LENGTH_BYTES, Pilots};
-use super::input::{centred_positions, check_positions, position};
+use super::format::{FormatArgs, LENGTH_BYTES};
+use super::input::{centred_positions, check_positions};
+use super::pilots::Pilots;
+use super::values::position;
 use crate::console;
 use crate::files::output::Outputs;
 use crate::files::spec::load_spec;
@@ -153,7 +155,7 @@ impl Data {
 
     fn padded(&self, mut subband: Subband) -> Subband {
         let (word, muted) = (0, true);
-        let silence = lutwave_golden::Point { word, muted };
+        let silence = Point { word, muted };
         subband.points.resize(self.subcarriers, silence);
         subband
     }

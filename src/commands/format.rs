@@ -1,16 +1,14 @@
 //! The options that `encode` and `demod` must agree on: coding, spreading and pilots.
 
-use std::iter::Peekable;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use lutwave_golden::{Modulation, Spec, Symbol};
+use lutwave_golden::{Modulation, Spec};
 use lutwave_link::coding::Rate;
 use lutwave_link::{Format, FormatOptions};
 
-use crate::files::error_at;
-use crate::files::symbols::{Leniency, SymbolReader};
+use super::pilots::Pilots;
+use super::values::choice;
 
 /// A coded payload starts with its length, as a little-endian number of this many bytes.
 pub const LENGTH_BYTES: usize = 8;
@@ -39,20 +37,6 @@ pub struct FormatArgs {
     pilot_every: Option<u64>,
 }
 
-/// Parses one of these names. Only the first name of each value is shown.
-pub fn choice<T>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
-where
-    T: Copy + PartialEq + Send + Sync + 'static,
-{
-    let possible = names.iter().enumerate().map(|(index, (name, value))| {
-        PossibleValue::new(name).hide(names[..index].iter().any(|named| named.1 == *value))
-    });
-    PossibleValuesParser::new(possible).try_map(|given| {
-        let named = names.iter().find(|n| n.0.eq_ignore_ascii_case(&given));
-        named.map(|named| named.1).ok_or("is not known")
-    })
-}
-
 impl FormatArgs {
     pub fn options(&self) -> FormatOptions {
         FormatOptions {
@@ -74,62 +58,9 @@ impl FormatArgs {
                 .for_each(|s| s.bypass &= spec.core().bypass);
             return Ok(Pilots::Periodic { every, symbol });
         }
-        let Some(path) = &self.pilots else {
-            return Ok(Pilots::None);
-        };
-        let leniency = Leniency {
-            bad_input: false,
-            gaps: true,
-        };
-        Ok(Pilots::Listed(Box::new(Listed {
-            reader: SymbolReader::open(path, spec, leniency)?.peekable(),
-            path: path.clone(),
-            spec: spec.clone(),
-        })))
-    }
-}
-
-pub enum Pilots {
-    None,
-    Periodic { every: u64, symbol: Symbol },
-    Listed(Box<Listed>),
-}
-
-pub struct Listed {
-    reader: Peekable<SymbolReader>,
-    path: PathBuf,
-    spec: Spec,
-}
-
-impl Pilots {
-    /// The known sub-bands of a symbol, each at the position where it lands. Ask in order.
-    pub fn of(&mut self, number: u64) -> Result<Symbol> {
-        match self {
-            Self::Periodic { every, symbol } if number.is_multiple_of(*every) => Ok(symbol.clone()),
-            Self::Listed(listed) => listed.of(number),
-            _ => Ok(Symbol::new()),
+        match &self.pilots {
+            Some(path) => Pilots::listed(path, spec),
+            None => Ok(Pilots::None),
         }
-    }
-
-    /// An error that names the file of pilots, if there is one.
-    pub fn error(&self, message: impl std::fmt::Display) -> anyhow::Error {
-        match self {
-            Self::Listed(listed) => error_at(&listed.path, None, message),
-            _ => anyhow::anyhow!("{message}"),
-        }
-    }
-}
-
-impl Listed {
-    fn of(&mut self, number: u64) -> Result<Symbol> {
-        let is_due = |next: &Result<(u64, Symbol)>| !matches!(next, Ok((at, _)) if *at > number);
-        let (_, mut symbol) = self.reader.next_if(is_due).transpose()?.unwrap_or_default();
-        if self.spec.core().addressing == lutwave_golden::Addressing::Contiguous {
-            let pitch = self.spec.waveform().subband_pitch() as i32;
-            for index in 1..symbol.len() {
-                symbol[index].position = symbol[index - 1].position + pitch;
-            }
-        }
-        Ok(symbol)
     }
 }

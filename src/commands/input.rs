@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use lutwave_golden::{Addressing, Spec, Symbol};
 
+use super::values::position;
 use crate::console;
 use crate::files::payload::PayloadReader;
 use crate::files::sigmf::Notes;
@@ -27,11 +28,6 @@ pub struct InputArgs {
     /// Pass on what the core flags as bad input, instead of refusing it
     #[arg(long, requires = "input")]
     allow_bad_input: bool,
-}
-
-/// Parses one item of `--positions`.
-pub fn position(text: &str) -> Result<i32, std::num::ParseIntError> {
-    text.trim().parse()
 }
 
 impl InputArgs {

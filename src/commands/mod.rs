@@ -11,6 +11,7 @@ mod input;
 mod link;
 mod model;
 mod new;
+mod pilots;
 mod plan;
 mod run;
 mod setup;
@@ -18,6 +19,7 @@ mod sim;
 mod superframe;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::process::ExitCode;
 

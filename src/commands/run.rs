@@ -4,12 +4,14 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use clap::builder::TypedValueParser;
 use lutwave_golden::{Symbol, random_symbol};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
 
 use super::input::InputArgs;
+use super::values::within;
 use crate::board::{Host, Verdict};
 use crate::files::output::Outputs;
 use crate::files::sigmf::{Format, Notes, RecordingWriter};
@@ -31,7 +33,8 @@ pub struct Args {
     #[arg(short, long, value_name = "BASE")]
     output: Option<PathBuf>,
     /// The longest that the board may be silent
-    #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "2")]
+    #[arg(value_parser = within(0.1, 3600.0).map(Duration::from_secs_f64))]
     timeout: Duration,
     /// Print the summary as JSON
     #[arg(long)]
@@ -49,16 +52,6 @@ struct Summary {
     symbols: u64,
     samples: u64,
     self_test: Verdict,
-}
-
-fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text
-        .parse()
-        .ok()
-        .filter(|value| (0.1..=3600.0).contains(value));
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or("give 0.1 to 3600 seconds")
 }
 
 pub fn run(args: Args) -> Result<()> {

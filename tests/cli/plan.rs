@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use rustfft::FftPlanner;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, words};
 
 const MASK: &str =
     "offset_hz,limit_db\n-50e3,-38\n-41e3,-30\n-38e3,0\n24e3,0\n28e3,-24\n40e3,-42\n";
@@ -307,4 +307,22 @@ fn a_faded_recording_gives_its_doppler() {
     folder.refuse(&estimate, &["pilots.csv", "symbol 5 stands where 4 is due"]);
     folder.write("pilots.csv", rows(100));
     folder.refuse(&estimate, &["64 pilot symbols or more"]);
+}
+
+#[test]
+fn contiguous_pilots_are_looked_for_where_the_core_puts_them() {
+    let folder = Folder::new();
+    let spec = spec_text("kind = 'cp-ofdm'") + "addressing = 'contiguous'";
+    folder.write("tx.toml", spec);
+    let rows = (0..100 * 12).map(|beat| format!("{},3,{}\n", beat / 12, beat % 7 % 4));
+    let rows = "symbol,position,label\n".to_owned() + &rows.collect::<String>();
+    folder.write("pilots.csv", rows);
+    folder.succeed(&words("model tx.toml --input pilots.csv -o air"));
+    let motion = folder.json(&words(
+        "plan estimate tx.toml air --pilots pilots.csv --json",
+    ));
+    assert_eq!(
+        (&motion["pilots"], &motion["doppler"]),
+        (&json!(100), &json!(0.0))
+    );
 }

@@ -4,20 +4,10 @@ use anyhow::Result;
 use lutwave_golden::Spec;
 use lutwave_link::receiver::{BlockReceiver, ReceiverOptions, Reception, Slot};
 use lutwave_link::{Format, FormatOptions};
-use serde::Serialize;
 
 use super::payload::Payload;
 use super::rows::{Received, Rows};
-
-#[derive(Serialize)]
-pub struct Summary {
-    pub symbols: u64,
-    /// The mean squared distance of the data from the labels chosen, which have unit power.
-    pub evm_db: Option<f64>,
-    pub blocks: Option<u64>,
-    pub failed_blocks: Option<u64>,
-    pub bytes: Option<u64>,
-}
+use super::summary::Summary;
 
 pub struct Blocks {
     format: Format,

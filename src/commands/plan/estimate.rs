@@ -6,11 +6,11 @@ use anyhow::Result;
 use lutwave_link::doppler::{DopplerMeter, MeterError};
 use lutwave_link::receiver::{Analyser, Demodulator};
 
+use crate::commands::pilots::read_pilots;
 use crate::console;
 use crate::files::error_at;
 use crate::files::sigmf::RecordingReader;
 use crate::files::spec::load_spec;
-use crate::files::symbols::{Leniency, SymbolReader};
 
 /// Estimate a user's Doppler shift from how often its pilots fade
 #[derive(clap::Args)]
@@ -37,11 +37,7 @@ const EXAMPLE: &str = "Example:
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
     let mut recording = RecordingReader::open(&args.recording)?;
-    let leniency = Leniency {
-        gaps: true,
-        ..Leniency::default()
-    };
-    let mut pilots = SymbolReader::open(&args.pilots, &spec, leniency)?;
+    let mut pilots = read_pilots(&args.pilots, &spec)?;
     let mut next_pilot = pilots.next().transpose()?;
     let first = next_pilot.iter().flat_map(|(_, symbol)| symbol);
     let audible = first.filter(|subband| subband.points.iter().any(|point| !point.muted));

@@ -7,7 +7,7 @@ mod report;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::value_parser;
 use lutwave_golden::{Spec, Subband, Symbol, random_symbol, random_word};
 use rand::SeedableRng;
@@ -17,6 +17,7 @@ use self::checked_core::CheckedCore;
 use self::measurements::Meters;
 use self::report::Report;
 use super::input::InputArgs;
+use super::values::within;
 use crate::console::{self, Progress};
 use crate::files::output::Outputs;
 use crate::files::sigmf::{Format, Notes, RecordingWriter};
@@ -50,19 +51,11 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
     /// The gap between the used band and the adjacent channels [default: a ninth of the band]
-    #[arg(long, value_name = "BINS", value_parser = guard)]
+    #[arg(long, value_name = "BINS", value_parser = within(0.0, 8192.0))]
     guard: Option<f64>,
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
-}
-
-fn guard(text: &str) -> Result<f64> {
-    let bins = text
-        .parse()
-        .ok()
-        .filter(|bins| (0.0..=8192.0).contains(bins));
-    bins.context("must be a number from 0 to 8192")
 }
 
 pub fn run(args: Args) -> Result<()> {
