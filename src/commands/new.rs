@@ -7,6 +7,7 @@ use clap::builder::PossibleValuesParser;
 use lutwave_golden::Spec;
 
 use crate::console;
+use crate::files::names_a_folder;
 use crate::files::output::Outputs;
 
 macro_rules! examples {
@@ -52,8 +53,7 @@ pub fn run(args: Args) -> Result<()> {
     if path == Path::new("-") {
         return console::print(text.trim_end());
     }
-    let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
-    if is_folder {
+    if path.is_dir() || names_a_folder(&path) {
         path.push(name);
     }
     if path.extension().is_none() {

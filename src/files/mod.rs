@@ -3,6 +3,7 @@
 pub mod leftovers;
 pub mod mask;
 pub mod output;
+pub(crate) mod pair;
 pub mod payload;
 #[cfg(test)]
 mod planning_tests;
@@ -17,7 +18,7 @@ pub mod text;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, is_separator};
 
 use anyhow::{Context, Error, Result, anyhow, ensure};
 
@@ -49,4 +50,10 @@ pub fn open_with_progress(path: &Path) -> Result<impl Read + use<>> {
 
 pub(crate) fn cannot_read(path: &Path) -> String {
     format!("cannot read {}", path.display())
+}
+
+/// Whether a path can only be a folder's, as `out/` or `.` can, whether or not it exists.
+pub(crate) fn names_a_folder(path: &Path) -> bool {
+    let text = path.to_string_lossy();
+    matches!(text.rsplit(is_separator).next(), Some("" | "." | ".."))
 }

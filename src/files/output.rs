@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::leftovers::{Leftover, registry};
+use super::names_a_folder;
 
 /// Files are written under hidden names beside their places, and [`Outputs::commit`] renames them.
 /// Without a commit, they and any folders made for them are removed.
@@ -68,6 +69,7 @@ impl Outputs {
     }
 
     fn start(&mut self, path: &Path) -> Result<File> {
+        ensure!(!names_a_folder(path), "it is a folder");
         let existing = fs::metadata(path).ok();
         match &existing {
             Some(facts) if facts.is_dir() => bail!("it is a folder"),

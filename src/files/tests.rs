@@ -111,6 +111,13 @@ fn recordings_that_would_be_misread_are_refused() {
 }
 
 #[test]
+fn a_sample_whose_square_overflows_is_refused() {
+    let data = [1.0, 1.0, 1.0, 1e300].map(f64::to_le_bytes).concat();
+    let error = read_recording(meta_with("cf64_le", ""), &data).unwrap_err();
+    assert!(error.to_string().contains("sample 1 "), "{error}");
+}
+
+#[test]
 fn written_symbols_are_read_back() -> Result<()> {
     let (scratch, spec) = (Scratch::new()?, Spec::parse(SPEC)?);
     let (path, mut outputs) = (scratch.path().join("a.csv"), Outputs::default());

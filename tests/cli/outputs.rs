@@ -5,7 +5,7 @@ use std::io::Write;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, words};
 
 fn folder_with_a_recording() -> Folder {
     let folder = Folder::new();
@@ -94,6 +94,20 @@ fn inputs_and_folders_are_not_overwritten() {
     folder.refuse(&send("tx.toml/tx"), &["tx.toml is not a folder"]);
     folder.refuse(&send("out/"), &["name the recording"]);
     assert_untouched(&folder);
+}
+
+#[test]
+fn a_folders_name_is_not_taken_for_a_files() {
+    let folder = folder_with_a_recording();
+    let users = repository("examples/plan/users.toml");
+    for base in ["out/", ".", "out/."] {
+        folder.refuse(
+            &["plan", "doppler", &users, "-o", base],
+            &["name the files"],
+        );
+    }
+    let encode = words("encode tx.toml --payload tx.toml --code crc -o out/");
+    folder.refuse(&encode, &["cannot write out/: it is a folder"]);
 }
 
 #[test]

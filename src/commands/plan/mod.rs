@@ -4,7 +4,7 @@ mod doppler;
 mod estimate;
 mod guards;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use lutwave_golden::{Spec, Symbol};
@@ -12,6 +12,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 use crate::files::output::Outputs;
+use crate::files::pair::Pair;
 use crate::files::symbols::SymbolWriter;
 
 /// Choose what a core should send: guard bands, or subcarriers and power for moving users
@@ -64,24 +65,13 @@ impl Export {
         let Some(base) = &self.output else {
             return Ok(());
         };
-        outputs.write(&member(base, "toml"), spec.text())?;
-        let mut writer = SymbolWriter::create(outputs, &member(base, "csv"), spec)?;
+        let [spec_path, rows_path] = Pair(["toml", "csv"]).outputs(base, "files")?;
+        outputs.write(&spec_path, spec.text())?;
+        let mut writer = SymbolWriter::create(outputs, &rows_path, spec)?;
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for number in 0..self.symbols as usize * slots {
             writer.write(&symbol(number, &mut rng))?;
         }
         writer.finish()
-    }
-}
-
-/// One file of the pair that `base` names, with or without either extension.
-fn member(base: &Path, extension: &str) -> PathBuf {
-    match base.extension() {
-        Some(given) if given == "toml" || given == "csv" => base.with_extension(extension),
-        _ => {
-            let mut name = base.as_os_str().to_owned();
-            name.push(format!(".{extension}"));
-            name.into()
-        }
     }
 }

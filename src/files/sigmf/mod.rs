@@ -5,9 +5,9 @@ mod metadata;
 mod reader;
 mod writer;
 
-use std::path::{Path, PathBuf};
-
 use serde::{Deserialize, Serialize};
+
+use super::pair::Pair;
 
 pub use reader::RecordingReader;
 pub use writer::{Format, RecordingWriter};
@@ -38,15 +38,4 @@ impl Notes {
 
 const META: &str = "sigmf-meta";
 const DATA: &str = "sigmf-data";
-
-/// One file of the pair that `base` names, with or without either extension.
-fn member(base: &Path, extension: &str) -> PathBuf {
-    let is_member =
-        |given: &std::ffi::OsStr| [META, DATA].iter().any(|e| given.eq_ignore_ascii_case(e));
-    if base.extension().is_some_and(is_member) {
-        return base.with_extension(extension);
-    }
-    let mut name = base.as_os_str().to_owned();
-    name.push(format!(".{extension}"));
-    name.into()
-}
+const PAIR: Pair = Pair([DATA, META]);

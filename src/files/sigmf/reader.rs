@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use num_complex::Complex64;
 
 use super::metadata::Metadata;
-use super::{DATA, META, Notes, member};
+use super::{DATA, META, Notes, PAIR};
 use crate::files::{cannot_read, error_at, open};
 
 pub struct RecordingReader {
@@ -82,9 +82,10 @@ impl RecordingReader {
         read.with_context(|| cannot_read(&self.data_path))?;
         let samples = bytes.chunks_exact(datatype.size());
         let samples: Vec<_> = samples.map(|sample| datatype.decode(sample)).collect();
-        if let Some(index) = samples.iter().position(|sample| !sample.is_finite()) {
+        if let Some(index) = samples.iter().position(|sample| !is_usable(sample)) {
             let index = self.taken + index as u64;
-            let message = format!("sample {index} is not a number; is `core:datatype` right?");
+            let message =
+                format!("sample {index} is not a number, or is huge; is `core:datatype` right?");
             return Err(error_at(&self.data_path, None, message));
         }
         self.taken += count;
@@ -92,10 +93,15 @@ impl RecordingReader {
     }
 }
 
+/// Past the range of `cf32`, a receiver's sums of squares overflow.
+fn is_usable(sample: &Complex64) -> bool {
+    (sample.re as f32).is_finite() && (sample.im as f32).is_finite()
+}
+
 /// Files that have passed through Windows may have their extensions in capitals.
 fn find(base: &Path, extension: &str) -> PathBuf {
-    let capitals = member(base, &extension.to_ascii_uppercase());
-    let usual = member(base, extension);
+    let capitals = PAIR.member(base, &extension.to_ascii_uppercase());
+    let usual = PAIR.member(base, extension);
     match !usual.exists() && capitals.exists() {
         true => capitals,
         false => usual,

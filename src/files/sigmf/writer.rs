@@ -1,14 +1,14 @@
 //! Streams samples to a recording.
 
 use std::io::Write;
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use lutwave_golden::Spec;
 use num_complex::Complex64;
 use serde_json::json;
 
-use super::{DATA, META, Notes, member};
+use super::{Notes, PAIR};
 use crate::files::output::{OutputFile, Outputs};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,16 +29,10 @@ pub struct RecordingWriter {
 
 impl RecordingWriter {
     pub fn create(outputs: &mut Outputs, base: &Path, format: Format) -> Result<Self> {
-        ensure!(
-            base.file_name().is_some() && !base.to_string_lossy().ends_with(is_separator),
-            "{} is a folder; name the recording, as in {}",
-            base.display(),
-            base.join("tx").display()
-        );
-        let meta_path = member(base, META);
+        let [data_path, meta_path] = PAIR.outputs(base, "recording")?;
         Ok(Self {
             format,
-            data: outputs.create(&member(base, DATA))?,
+            data: outputs.create(&data_path)?,
             meta: outputs.create(&meta_path)?,
             meta_path,
             bytes: Vec::new(),
