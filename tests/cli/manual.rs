@@ -67,15 +67,39 @@ fn every_command_in_the_manual_runs() {
     assert!(commands >= 5, "only {commands} commands were found");
 }
 
+/// A page without its code blocks.
+fn prose(page: &Path) -> String {
+    let text = fs::read_to_string(page).unwrap();
+    text.split("```").step_by(2).collect()
+}
+
+/// The anchors that GitHub gives a page's headings.
+fn anchors(page: &Path) -> Vec<String> {
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase();
+        let is_dropped = |letter: char| !letter.is_alphanumeric() && !" -_".contains(letter);
+        words.replace(is_dropped, "").replace(' ', "-")
+    };
+    let prose = prose(page);
+    let headings = prose.lines().filter(|line| line.starts_with('#'));
+    headings.map(anchor).collect()
+}
+
 #[test]
 fn links_between_pages_lead_somewhere() {
     for page in pages() {
-        let text = fs::read_to_string(&page).unwrap();
-        let prose: String = text.split("```").step_by(2).collect();
-        let targets = prose.split("](").skip(1);
-        for target in targets.map(|rest| rest.split([')', '#']).next().unwrap()) {
-            let exists = target.contains("://") || page.parent().unwrap().join(target).exists();
-            assert!(exists, "{} links to {target}", page.display());
+        let prose = prose(&page);
+        let links = prose.split("](").skip(1);
+        let links = links.map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => page.clone(),
+                _ => page.with_file_name(file),
+            };
+            let has_anchor = || anchors(&target).iter().any(|known| known == anchor);
+            let exists = target.exists() && (anchor.is_empty() || has_anchor());
+            assert!(exists, "{} links to {link}", page.display());
         }
     }
 }
