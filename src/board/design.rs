@@ -80,7 +80,7 @@ impl<'a> Design<'a> {
         let (top, board) = (self.top(), self.board.name);
         let modules = export(&top, &BoardTop::new(self.plan, &self.settings));
         format!(
-            "// {top}: a core that tests itself, for the {board}. Made by lutwave {VERSION}.\n\n{modules}"
+            "// The self-testing core {top}, for the {board}. Made by lutwave {VERSION}.\n\n{modules}"
         )
     }
 

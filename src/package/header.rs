@@ -30,6 +30,7 @@ pub(super) fn spec_lines(spec: &Spec) -> Vec<String> {
     let mut lines = Vec::new();
     for line in spec.text().lines() {
         let setting = line.split('#').next().unwrap_or_default();
+        let setting = setting.replace(['π', 'Π'], "pi");
         let setting = setting.replace(|letter: char| !letter.is_ascii_graphic(), " ");
         let mut rest = setting.trim();
         while !rest.is_empty() {

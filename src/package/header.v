@@ -1,4 +1,4 @@
-// @NAME@: an OFDM modulator, made by lutwave @VERSION@ from this spec. Do not edit it.
+// The OFDM modulator @NAME@, made by lutwave @VERSION@ from this spec. Do not edit it.
 //
 @SPEC@
 //

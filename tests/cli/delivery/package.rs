@@ -29,7 +29,7 @@ fn the_package_is_the_same_on_every_run_and_from_the_library() {
 #[test]
 fn the_header_holds_a_spec_that_makes_the_same_core() {
     let taps: Vec<_> = (1..=60).map(|tap| format!("0.{tap:03}")).collect();
-    let long = SMALL.replace("= 16", "= 64");
+    let long = SMALL.replace("= 16", "= 64").replace("qpsk", "π/2-bpsk");
     let long = long.replace(
         "filter_length = 4",
         &format!("filter_taps = [{}]", taps.join(", ")),
@@ -42,7 +42,7 @@ fn the_header_holds_a_spec_that_makes_the_same_core() {
     let verilog = folder.text("tiny.v");
     let header = verilog.split("\nmodule ").next().unwrap();
     assert!(header.contains(concat!("lutwave ", env!("CARGO_PKG_VERSION"))));
-    assert!(header.contains("s_axis_tdata[1:0]") && !header.contains("`include"));
+    assert!(header.contains("s_axis_tdata[0:0]") && !header.contains("`include"));
     assert!(header.lines().all(|line| line.len() <= 100));
 
     let quoted = header
@@ -65,6 +65,17 @@ fn every_kind_of_core_passes_the_lint_and_its_test_bench() {
         let printed = run_test_bench(&folder, &name).unwrap();
         assert!(printed.starts_with("PASS"), "{name}: {printed}");
     }
+}
+
+#[test]
+fn a_name_is_not_read_as_a_directive() {
+    let folder = Folder::new();
+    generate(&folder, &SMALL.replace("tiny", "verilator_tx"));
+    let lint = tool(
+        &folder,
+        &["verilator", "--lint-only", "-Wall", "verilator_tx.v"],
+    );
+    assert_eq!(lint.as_deref(), Ok(""));
 }
 
 #[test]
