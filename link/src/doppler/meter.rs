@@ -85,7 +85,7 @@ impl<'a> DopplerMeter<'a> {
             return Ok(());
         }
         if let [.., before, last] = self.symbols[..] {
-            let due = 2 * last - before;
+            let due = last.wrapping_add(last.wrapping_sub(before));
             if symbol != due {
                 return Err(MeterError::Uneven { found: symbol, due });
             }

@@ -88,7 +88,7 @@ impl Spectrum {
     /// averaged until no more than `most` are left.
     pub fn levels(&self, most: usize) -> Vec<(f64, f64)> {
         let mut power = self.power.clone();
-        let (half, group) = (power.len() / 2, power.len().div_ceil(most));
+        let (half, group) = (power.len() / 2, power.len().div_ceil(most.max(1)));
         power.rotate_right(half);
         let mean = |points: &[f64]| points.iter().sum::<f64>() / points.len() as f64;
         let means: Vec<_> = power.chunks(group).map(mean).collect();
