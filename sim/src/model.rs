@@ -155,15 +155,11 @@ impl<'a> Model<'a> {
         total: &mut [Value],
     ) {
         let precision = self.plan.precision();
-        let half = i64::from(precision.sum_rounds) << precision.sum_drop >> 1;
         let three_multipliers = self.plan.schedule().three_multipliers;
         let turn = self.circle.len();
         let mut phase = (turn - step * lead % turn) % turn;
         for (total, sum) in total.iter_mut().zip(sums) {
-            let operand = Value::new(
-                (sum.re + half) >> precision.sum_drop,
-                (sum.im + half) >> precision.sum_drop,
-            );
+            let (operand, extra_bits) = operand(*sum, precision);
             let mut phasor = self.circle[phase];
             if let Some(gain) = gain {
                 let on_the_port = Value::from(i64::from(gain.to_bits() & 0xfff));
@@ -173,11 +169,12 @@ impl<'a> Model<'a> {
                     Gain::FRAC_NBITS - Precision::GAIN_FRACTION_BITS,
                 );
             }
-            *total += if three_multipliers {
+            let shifted = if three_multipliers {
                 gauss_product(operand, phasor, precision.product_drop)
             } else {
                 product(operand, phasor, precision.product_drop)
             };
+            *total += Value::new(shifted.re >> extra_bits, shifted.im >> extra_bits);
             phase += step;
             if phase >= turn {
                 phase -= turn;
@@ -188,6 +185,19 @@ impl<'a> Model<'a> {
 
 fn widen(value: Complex<i32>) -> Value {
     Value::new(value.re.into(), value.im.into())
+}
+
+/// A sum of rows at the multiplier's width, and how many more low bits it has for being small.
+fn operand(sum: Value, precision: &Precision) -> (Value, u32) {
+    let (drop, range_bits) = (precision.fine_drop(), precision.range_bits);
+    let half = i64::from(precision.sum_rounds) << drop >> 1;
+    let fine = [sum.re, sum.im].map(|part| (part + half) >> drop);
+    let end = 1 << (precision.operand_bits() - 1);
+    if range_bits == 0 || fine.iter().all(|part| (-end..end).contains(part)) {
+        return (Value::new(fine[0], fine[1]), range_bits);
+    }
+    let [re, im] = fine.map(|part| part >> range_bits | 1);
+    (Value::new(re, im), 0)
 }
 
 /// A complex product with the low bits cut off each of its four parts.

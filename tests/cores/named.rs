@@ -85,12 +85,12 @@ fn interleaved_fdma_has_no_table() {
 
 #[test]
 fn the_most_subbands_meet_the_error_limit() {
-    let carrier = HEADLINE.replace("1024", "4096");
-    let trial = Trial::new(
-        &spec(&carrier, "max_subbands = 275; clocks_per_sample = 16"),
-        1,
-    );
-    trial.model_is_near_golden();
+    // With the short filter, equal data on every subcarrier adds 3300 equal rounding errors.
+    let short = HEADLINE.replace("1024", "256").replace("74", "37");
+    for waveform in [HEADLINE.replace("1024", "4096"), short] {
+        let spec = spec(&waveform, "max_subbands = 275; clocks_per_sample = 16");
+        Trial::new(&spec, 1).model_is_near_golden();
+    }
 }
 
 #[test]
@@ -137,6 +137,20 @@ fn a_muted_symbol_is_exactly_zero() {
     ];
     let samples = Model::new(&planned(HEADLINE, "")).symbol(&[subband]);
     assert_eq!(samples, vec![Sample::default(); 1097]);
+}
+
+#[test]
+fn a_nearly_muted_subband_meets_the_error_limit() {
+    let spread = "kind = 'cp-ofdm'; fft_size = 128; subcarriers = 12; spreading = 'dft'; modulation = 'qpsk'";
+    for (waveform, core) in [
+        (HEADLINE, ""),
+        (&HEADLINE.replace("qpsk", "256qam"), "max_subbands = 2"),
+        (spread, "bypass = true"),
+    ] {
+        let trial = Trial::new(&spec(waveform, core), 1);
+        trial.weak_input_is_near_golden(40);
+        assert_eq!(trial.plan.precision().operand_bits(), 16);
+    }
 }
 
 #[test]

@@ -42,6 +42,7 @@ fn random_specs_agree_in_all_three_views() {
 fn many_more_meet_the_error_limit() {
     hold_for(10 * ALL, |trial| {
         trial.model_is_near_golden();
+        trial.weak_input_is_near_golden(2);
     });
 }
 

@@ -40,6 +40,41 @@ impl Stimulus {
         Self { symbols, bad: 0 }
     }
 
+    /// Symbols whose sub-bands are mostly muted, or have a low gain or a small point on every
+    /// subcarrier. Each call picks one way to be weak.
+    pub fn weak(spec: &Spec, rng: &mut impl Rng) -> Self {
+        let wave = spec.waveform();
+        let subbands = [1, rng.gen_range(1..=spec.core().max_subbands)][rng.gen_range(0..2)];
+        let kept = [1, 2, 3, wave.subcarriers][rng.gen_range(0..4)];
+        let first = [0, rng.gen_range(0..wave.subcarriers)][rng.gen_range(0..2)];
+        let gain = Gain::from_bits(2048 >> [0, rng.gen_range(0..8)][rng.gen_range(0..2)]);
+        let (small_points, shift) = (rng.r#gen(), rng.gen_range(0..10));
+        let small = |word: u32| match wave.modulation {
+            Modulation::Iq => {
+                let part = |bits: u32| u32::from((bits as i16 >> shift) as u16);
+                part(word >> 16) << 16 | part(word)
+            }
+            // The four innermost points.
+            _ => word & 3 | 0xf0,
+        };
+        let mut symbols: Vec<Symbol> = (0..4.max(1024 / wave.fft_size))
+            .map(|_| varied(spec, rng))
+            .collect();
+        for symbol in &mut symbols {
+            symbol.truncate(subbands);
+            for subband in symbol {
+                subband.gain = gain;
+                for (index, point) in subband.points.iter_mut().enumerate() {
+                    point.muted = !(first..first + kept).contains(&index);
+                    if small_points {
+                        point.word = small(point.word);
+                    }
+                }
+            }
+        }
+        Self { symbols, bad: 0 }
+    }
+
     /// An early `tlast`, too many sub-bands and illegal positions, and then a good symbol. The
     /// gains and `iq` values go to the ends of the port's range, so that the output may saturate.
     pub fn bad(spec: &Spec, rng: &mut impl Rng) -> Self {

@@ -47,18 +47,30 @@ impl Trial {
 
     /// Gives the error in dB.
     pub fn model_is_near_golden(&self) -> f64 {
+        self.error_db(&self.good)
+    }
+
+    /// A set `table_bits` states its error for a full load only.
+    pub fn weak_input_is_near_golden(&self, inputs: usize) {
+        let (spec, mut rng) = (self.plan.spec(), ChaCha8Rng::seed_from_u64(self.seed));
+        for _ in (0..inputs).filter(|_| spec.core().table_bits.is_none()) {
+            self.error_db(&Stimulus::weak(spec, &mut rng));
+        }
+    }
+
+    /// Holds the model's error against the limit, and gives it.
+    fn error_db(&self, stimulus: &Stimulus) -> f64 {
         let (spec, scale) = (self.plan.spec(), self.plan.scale());
         let mut modulator = Modulator::new(spec);
         let limit = |part: f64| (part * scale).clamp(-32768.0, 32767.0);
-        let golden = self
-            .good
+        let golden = stimulus
             .symbols
             .iter()
             .flat_map(|symbol| modulator.symbol(symbol));
         let ideal: Vec<_> = golden
             .map(|sample| Complex64::new(limit(sample.re), limit(sample.im)))
             .collect();
-        let outputs = self.good.expected(&self.plan);
+        let outputs = stimulus.expected(&self.plan);
         assert_eq!(outputs.len(), ideal.len());
         let error = |(output, ideal): (&Output, &Complex64)| {
             Complex64::new(output.sample.i.into(), output.sample.q.into()) - ideal

@@ -3,7 +3,7 @@
 //! All lanes share one LUT1 unless their inputs select its rows; then each has its own. `total` is
 //! valid `latency()` clocks after the last `band_end` cue of a sample.
 
-use super::{Cues, Lane, RowTable, RowValue, Summer, Writes, product_format};
+use super::{Cues, Lane, RowTable, RowValue, Summer, Writes, share_format};
 use crate::kit::*;
 use crate::plan::Plan;
 
@@ -47,7 +47,7 @@ impl Engine {
             band_end: Register::data(BIT).stages(lanes[0].latency()),
             first_band: Register::data(BIT).stages(lanes[0].latency()),
             summer: Summer::new(
-                product_format(plan),
+                share_format(plan),
                 &vec![0; lanes.len()],
                 schedule.band_slots,
                 total,

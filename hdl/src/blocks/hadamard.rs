@@ -112,12 +112,17 @@ impl Hadamard {
     }
 }
 
-/// One sub-band's share of the sum over sub-bands, with a bit to spare.
+/// The Hadamard product in either range of its operand, with a bit to spare.
 pub fn product_format(plan: &Plan) -> Format {
     let precision = plan.precision();
     let full = precision.operand_bits() + precision.factor_bits(plan.spec().core().gain) + 1
         - precision.product_drop;
-    signed(full.min(precision.total_bits))
+    signed(full.min(precision.total_bits + precision.range_bits))
+}
+
+/// One sub-band's share of the sum over sub-bands.
+pub fn share_format(plan: &Plan) -> Format {
+    signed(product_format(plan).bits.min(plan.precision().total_bits))
 }
 
 impl Logic for Hadamard {

@@ -4,7 +4,8 @@
 //! `band_end` cue.
 
 use super::{
-    Cues, Hadamard, Rounder, RowValue, Summer, SymbolBuffer, Term, Writes, product_format,
+    Cues, Hadamard, RangeSwitch, Rounder, RowValue, Summer, SymbolBuffer, Term, Writes,
+    product_format, share_format,
 };
 use crate::kit::*;
 use crate::plan::Plan;
@@ -26,7 +27,9 @@ pub struct Lane {
     first_term: Register<bool>,
     summer: Summer,
     rounder: Rounder,
+    range_switch: Vec<RangeSwitch>,
     hadamard: Hadamard,
+    has_two_ranges: Choice,
     /// For each term and plane, its input of the tree. Equal weights are side by side.
     tree_input: Vec<Wiring>,
     _planes: usize,
@@ -49,10 +52,20 @@ impl Lane {
         );
         let rounder = Rounder::new(
             signed(precision.sum_bits),
-            precision.sum_drop,
+            precision.fine_drop(),
             precision.sum_rounds,
         );
         let to_summer = row_latency + terms[0].latency();
+        let to_hadamard = to_summer + summer.latency() + rounder.latency();
+        let hadamard = Hadamard::new(plan, to_hadamard);
+        let range_switch = (precision.range_bits > 0).then(|| {
+            RangeSwitch::new(
+                rounder.rounded[0].format(),
+                precision.range_bits,
+                product_format(plan),
+                hadamard.latency() - to_hadamard,
+            )
+        });
         Self {
             clock: Clocking::input(),
             writes: Writes::new(plan, Direction::In),
@@ -64,7 +77,7 @@ impl Lane {
                 .map(|word| Wire::output(word.format()))
                 .collect(),
             rows: RowValue::lanes(plan, Direction::In),
-            shifted: rails(|| Wire::output(product_format(plan))),
+            shifted: rails(|| Wire::output(share_format(plan))),
             buffer,
             late_words: terms
                 .iter()
@@ -74,7 +87,9 @@ impl Lane {
             sum_cue: Register::data(BIT).stages(to_summer - row_latency),
             first_term: Register::data(BIT).stages(to_summer),
             terms,
-            hadamard: Hadamard::new(plan, to_summer + summer.latency() + rounder.latency()),
+            hadamard,
+            has_two_ranges: Choice::new(range_switch.is_some()),
+            range_switch: range_switch.into_iter().collect(),
             summer,
             rounder,
             tree_input: (0..lanes)
@@ -119,10 +134,20 @@ impl Logic for Lane {
         self.summer.add.next = self.sum_cue.q.val();
         self.summer.first.next = self.first_term.q.val();
         self.hadamard.header.next = self.buffer.header.val();
+        for i in 0..self.range_switch.len() {
+            clock!(self, clock, range_switch[i]);
+        }
         for rail in 0..2 {
             self.rounder.exact[rail].next = self.summer.sum[rail].val();
-            self.hadamard.prototype[rail].next = self.rounder.rounded[rail].val();
-            self.shifted[rail].next = self.hadamard.shifted[rail].val();
+            if self.has_two_ranges.val() {
+                self.range_switch[0].wide[rail].next = self.rounder.rounded[rail].val();
+                self.hadamard.prototype[rail].next = self.range_switch[0].operand[rail].val();
+                self.range_switch[0].product[rail].next = self.hadamard.shifted[rail].val();
+                self.shifted[rail].next = self.range_switch[0].restored[rail].val();
+            } else {
+                self.hadamard.prototype[rail].next = self.rounder.rounded[rail].val();
+                self.shifted[rail].next = self.hadamard.shifted[rail].val();
+            }
         }
     }
 }

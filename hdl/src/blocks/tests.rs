@@ -243,6 +243,28 @@ fn a_rounder_goes_to_the_nearest_or_down() {
 }
 
 #[test]
+fn a_range_switch_keeps_every_bit_of_a_small_value() {
+    let mut rig = Rig::new(RangeSwitch::new(signed(8), 2, signed(12), 0), |block| {
+        &mut block.clock
+    });
+    for both in 0..1 << 16 {
+        let block = &mut rig.block;
+        (block.wide[0].next, block.wide[1].next) = (both, both >> 8);
+        settle(block);
+        let (wide, operand) = (pair(&block.wide), pair(&block.operand));
+        (block.product[0].next, block.product[1].next) = (4 * operand.re, 4 * operand.im);
+        settle(block);
+        let error = pair(&block.restored) - wide;
+        let small = (-32..32).contains(&wide.re) && (-32..32).contains(&wide.im);
+        let allowed = if small { 0..=0 } else { -3..=4 };
+        assert!(
+            allowed.contains(&error.re) && allowed.contains(&error.im),
+            "{wide}"
+        );
+    }
+}
+
+#[test]
 fn a_saturator_limits_each_rail_and_says_so() {
     let drive = |block: &mut Saturator, time: usize, rng: &mut ChaCha8Rng| {
         let wide = randomise(

@@ -77,6 +77,18 @@ pub struct Pattern {
     pub tail: Option<Run>,
 }
 
+impl Pattern {
+    /// The run and the column of each sample in turn, the tail's included.
+    pub(super) fn played(&self) -> impl Iterator<Item = (&Run, usize)> {
+        self.runs.iter().chain(&self.tail).flat_map(|run| {
+            (0..run.length).map(move |step| match run.descending {
+                true => (run, run.column - step),
+                false => (run, run.column + step),
+            })
+        })
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Columns {
     /// Stored columns, the tails' included.

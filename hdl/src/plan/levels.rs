@@ -2,11 +2,11 @@
 
 use num_complex::Complex64;
 
-use super::columns::{Columns, Run};
+use super::columns::{Columns, Pattern, Run};
 use super::rows::Rows;
 
 /// Sizes of the rows, in the prototype's own units.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Levels {
     /// The largest real or imaginary part in the table.
     pub entry_peak: f64,
@@ -16,6 +16,8 @@ pub(super) struct Levels {
     pub overlapped_peak: f64,
     /// The mean over a symbol of the summed power of the rows.
     pub power: f64,
+    /// The same for each term alone, with its weakest row, in rising order.
+    pub weakest_terms: Vec<f64>,
 }
 
 impl Levels {
@@ -26,6 +28,7 @@ impl Levels {
             sum_peak: value.norm(),
             overlapped_peak: value.norm(),
             power: value.norm_sqr(),
+            weakest_terms: vec![value.norm_sqr()],
         }
     }
 
@@ -45,15 +48,17 @@ impl Levels {
         let overlapped =
             largest(&mut overlap.map(|step| peak_at(&heads, step) + peak_at(&tails, step)));
 
-        let mean_powers = columns.patterns().map(|pattern| {
-            let energy: f64 = pattern
-                .runs
-                .iter()
-                .chain(&pattern.tail)
-                .flat_map(|run| &powers[run.columns()])
-                .sum();
-            energy / pattern.runs.iter().map(|run| run.length).sum::<usize>() as f64
-        });
+        let row_powers: Vec<f64> = table
+            .iter()
+            .map(|row| mean_power(columns, |column| row[column].norm_sqr()))
+            .collect();
+        let weakest_row = |term| {
+            rows.choices(term)
+                .map(|row| row_powers[row])
+                .fold(f64::INFINITY, f64::min)
+        };
+        let mut weakest_terms: Vec<f64> = (0..rows.terms.len()).map(weakest_row).collect();
+        weakest_terms.sort_by(f64::total_cmp);
         Self {
             entry_peak: largest(
                 &mut table
@@ -63,9 +68,19 @@ impl Levels {
             ),
             sum_peak,
             overlapped_peak: sum_peak.max(overlapped),
-            power: mean_powers.fold(f64::INFINITY, f64::min),
+            power: mean_power(columns, |column| powers[column]),
+            weakest_terms,
         }
     }
+}
+
+/// The mean over a symbol of a power that each column has. Of several prefixes, the lowest counts.
+fn mean_power(columns: &Columns, power: impl Fn(usize) -> f64) -> f64 {
+    let mean = |pattern: &Pattern| {
+        let energy: f64 = pattern.played().map(|(_, column)| power(column)).sum();
+        energy / pattern.runs.iter().map(|run| run.length).sum::<usize>() as f64
+    };
+    columns.patterns().map(mean).fold(f64::INFINITY, f64::min)
 }
 
 /// For each column, the terms' largest magnitudes summed and their mean powers summed. Of spread

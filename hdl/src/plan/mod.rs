@@ -2,6 +2,7 @@
 //! bit-exact model only follow it.
 
 mod columns;
+mod error_budget;
 mod explore;
 mod facts;
 mod levels;
@@ -14,6 +15,8 @@ mod resources;
 mod rows;
 mod schedule;
 mod size_limit;
+mod table_error;
+mod widths;
 
 use lutwave_golden::Spec;
 use num_complex::{Complex, Complex64};
@@ -25,14 +28,13 @@ use levels::Levels;
 pub(crate) use memory_map::{MemoryMap, RomMap};
 pub use phases::Phases;
 pub use points::Weighting;
-
-use precision::Demands;
 pub use precision::Precision;
 use resources::Shape;
 pub use resources::{Family, Resources};
 pub use rows::{Layout, RowUse, Rows};
 pub use schedule::{Schedule, TailTiming};
 pub use size_limit::describe_bits;
+use widths::Demands;
 
 /// Why a checked spec still cannot be built.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -86,8 +88,9 @@ impl Plan {
         let demands = Demands {
             spec,
             weighting,
-            terms: rows.summed_terms(),
-            levels,
+            rows: &rows,
+            columns: &columns,
+            levels: &levels,
             table: &prototype,
         };
         let precision = demands.choose().ok_or_else(|| PlanError {

@@ -66,6 +66,14 @@ impl Weighting {
         }
     }
 
+    /// The least and the most squared magnitude of a factor, over the mean. Zero is left out.
+    pub(super) fn power_range(self) -> (f64, f64) {
+        (
+            self.mean_power().recip(),
+            self.rated_peak().powi(2) / self.mean_power(),
+        )
+    }
+
     /// The largest magnitude of a factor that the default scale has room for.
     pub(super) fn rated_peak(self) -> f64 {
         match self {

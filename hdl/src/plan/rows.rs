@@ -153,6 +153,11 @@ impl Rows {
         }
     }
 
+    /// The stored rows that a term can read.
+    pub(super) fn choices(&self, term: usize) -> impl Iterator<Item = usize> {
+        (0..1 << self.key_bits(term)).map(move |key| self.select(term, key).row)
+    }
+
     /// The source of each stored row, in order.
     pub(super) fn sources(&self) -> Vec<RowSource> {
         let subcarriers =
