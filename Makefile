@@ -36,12 +36,14 @@ lint:
 	$(PYTHON_TOOL) ruff format --check
 	$(PYTHON_TOOL) mypy --strict bitstreams
 
-# Builds the headline core for the boards that bitstreams/ lacks, and at 122.88 Msps. Minutes.
+# Builds the headline core for the boards that bitstreams/ lacks and at 122.88 Msps, and the
+# carrier. A quarter of an hour.
 test-boards: command
 	.ci/install iverilog
 	set -e; for board in icebreaker orangecrab-25f ulx3s-85f; do \
 		$(LUTWAVE) build examples/uf_ofdm.toml --board $$board -o build/boards/$$board; \
 	done
+	$(LUTWAVE) build examples/carrier.toml --board ulx3s-25f -o build/boards/carrier
 	sed 's/^sample_rate_hz = [^ ]*/sample_rate_hz = 122.88e6/' examples/uf_ofdm.toml >build/boards/fast.toml
 	$(LUTWAVE) build build/boards/fast.toml --board ulx3s-25f -o build/boards/ulx3s-25f
 
@@ -55,7 +57,7 @@ random-specs:
 	.ci/install iverilog
 	RANDOM_SPECS=300 $(CARGO) test --locked --test cores random::
 
-# Measures, and rewrites the tables of docs/performance.md. Half an hour on two cores;
+# Measures, and rewrites the tables of docs/performance.md. An hour on two cores;
 # SECTIONS="software cores scaling carrier" picks among them.
 bench:
 	.ci/install venv

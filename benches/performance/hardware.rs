@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
-use lutwave::flow::{Device, Flow, Toolchain, Usage};
+use lutwave::flow::{Device, Flow, Placer, Toolchain, Usage};
 use lutwave::golden::{Modulator, Spec, random_symbol};
 use lutwave::hdl::{Plan, verilog};
 use lutwave::load_plan;
@@ -40,30 +40,36 @@ const SUBBAND_COUNTS: [usize; 4] = [1, 2, 4, 6];
 const IFFT: [(&str, f64); 3] = [("LUTs", 5439.0), ("block RAMs", 16.0), ("DSP blocks", 24.0)];
 
 pub fn cores() -> Result<String> {
-    core_table(&CORES)
+    core_table(&CORES.map(|(path, device)| (path, device, Placer::Heap)))
 }
 
 /// Apart from the others, since it takes longer than all of them.
 pub fn carrier() -> Result<String> {
-    core_table(&[("examples/carrier.toml", Device::ECP5_25K)])
+    let placed_by = |placer| ("examples/carrier.toml", Device::ECP5_25K, placer);
+    core_table(&[Placer::Heap, Placer::Static].map(placed_by))
 }
 
-fn core_table(cores: &[(&str, Device)]) -> Result<String> {
+fn core_table(cores: &[(&str, Device, Placer)]) -> Result<String> {
     let rows = cores
         .par_iter()
         .with_max_len(1)
-        .map(|&(path, device)| core_row(path, device));
+        .map(|&(path, device, placer)| core_row(path, device, placer));
     let rows = rows.collect::<Result<Vec<_>>>()?;
     let heading = "spec | part | LUTs | block RAMs | DSP blocks | MHz, seeds 1, 2, 3 | clocks a sample | best Msps \
                    | latency, clocks | error, dB";
     Ok(table(heading, &rows))
 }
 
-fn core_row(path: &str, device: Device) -> Result<String> {
+fn core_row(path: &str, device: Device, placer: Placer) -> Result<String> {
     let plan = load_plan(repository(path))?;
-    let routes: Vec<(Usage, f64)> = synthesised(&plan, device, "routes", |flow| {
+    let (what, remark) = match placer {
+        Placer::Heap => ("routes", ""),
+        Placer::Static => ("static-routes", ", static placer"),
+    };
+    let routes: Vec<(Usage, f64)> = synthesised(&plan, device, what, |flow| {
         let route = |seed| {
-            flow.route(TARGET_MHZ, seed, None)
+            flow.with_placer(placer)
+                .route(TARGET_MHZ, seed, None)
                 .map(|routed| (routed.usage, routed.fmax_mhz))
         };
         (1..=3).map(route).collect()
@@ -74,7 +80,7 @@ fn core_row(path: &str, device: Device) -> Result<String> {
     let best_msps =
         routes.iter().map(|(_, mhz)| *mhz).fold(0.0, f64::max) / facts.clocks_per_sample as f64;
     Ok(format!(
-        "[{}](../{path}) | {} | {luts} | {block_rams} | {dsps} | {} | {} | {best_msps:.1} | {} | {:.1}",
+        "[{}](../{path}){remark} | {} | {luts} | {block_rams} | {dsps} | {} | {} | {best_msps:.1} | {} | {:.1}",
         facts.name,
         device.part,
         speeds.join(", "),

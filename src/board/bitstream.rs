@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::design::sha256;
 use super::{Design, advice, guard};
 use crate::console::Progress;
-use crate::flow::{Family, Flow, Icarus, Overfull, Routed, Toolchain, Usage};
+use crate::flow::{Family, Flow, Icarus, Overfull, Placer, Routed, Toolchain, Usage};
 use crate::package::VERSION;
 
 /// No seed makes up for a placement that reaches less of its clock than this.
@@ -115,13 +115,26 @@ impl Design<'_> {
         Ok(Bitstream { bytes, report })
     }
 
+    /// Cells are counted only where the DSP blocks may be crowded, since that takes a while.
+    fn placer(&self, flow: &Flow) -> Placer {
+        let device = self.board.device;
+        let has_many_dsps = 2 * self.plan.resources(device.family).dsps > device.multipliers;
+        let usage = has_many_dsps.then(|| flow.count_cells().ok()).flatten();
+        usage.map_or(Placer::Heap, |usage| usage.best_placer(device.family))
+    }
+
     fn route(&self, flow: &Flow, pins: &str, seeds: u32) -> Result<(u32, Routed)> {
         ensure!(seeds > 0, "at least one seed is needed");
         let clock_mhz = self.settings.clock.hz() / 1e6;
+        let placer = self.placer(flow);
         let mut best_mhz = 0.0_f64;
         for seed in 1..=seeds {
             let label = format!("routing with seed {seed}");
-            let routed = step(&label, || flow.route(clock_mhz, seed, Some(pins)));
+            let route = |placer| flow.with_placer(placer).route(clock_mhz, seed, Some(pins));
+            let routed = step(&label, || match route(placer) {
+                Err(_) if placer != Placer::Heap => route(Placer::Heap),
+                outcome => outcome,
+            });
             let routed = routed.map_err(|error| match error.downcast_ref::<Overfull>() {
                 Some(overfull) => anyhow!(advice::overfull(self.plan, &self.board, overfull)),
                 None => error,

@@ -26,7 +26,7 @@ use std::path::Path;
 
 pub use device::{Device, Family};
 pub use icarus::Icarus;
-pub use routing::{Overfull, Routed, Share, Usage};
+pub use routing::{Overfull, Placer, Routed, Share, Usage};
 pub use toolchain::Toolchain;
 
 /// Synthesis, routing and packing for one device, in one folder.
@@ -35,6 +35,7 @@ pub struct Flow<'a> {
     tools: &'a Toolchain,
     device: Device,
     folder: &'a Path,
+    placer: Placer,
 }
 
 impl<'a> Flow<'a> {
@@ -43,7 +44,12 @@ impl<'a> Flow<'a> {
             tools,
             device,
             folder,
+            placer: Placer::Heap,
         }
+    }
+
+    pub fn with_placer(self, placer: Placer) -> Self {
+        Self { placer, ..self }
     }
 
     pub fn folder(&self) -> &Path {

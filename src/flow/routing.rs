@@ -29,6 +29,29 @@ pub struct Usage {
     pub multipliers: Share,
 }
 
+/// nextpnr's ways to place a design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placer {
+    /// Its default.
+    Heap,
+    Static,
+}
+
+impl Usage {
+    /// With an ECP5's row of DSP blocks nearly full, the default placer often leaves one of them
+    /// across the chip from its registers. The static one does not, but needs room to spread.
+    pub fn best_placer(&self, family: Family) -> Placer {
+        let is_crowded = |share: Share| 4 * share.used > 3 * share.available;
+        let fits = |share: Share| share.used <= share.available;
+        let has_room = !is_crowded(self.luts) && fits(self.block_rams) && fits(self.multipliers);
+        if family == Family::Ecp5 && is_crowded(self.multipliers) && has_room {
+            Placer::Static
+        } else {
+            Placer::Heap
+        }
+    }
+}
+
 /// What one run of nextpnr reached.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Routed {
@@ -74,6 +97,9 @@ impl Flow<'_> {
             "--report",
             REPORT,
         ]);
+        if self.placer == Placer::Static {
+            arguments.extend(["--placer", "static"]);
+        }
         if let Some(pins) = pins {
             arguments.extend([pins_option, pins, layout_option, LAYOUT]);
         }
@@ -185,6 +211,26 @@ mod tests {
         let overfull = overfull(&cell_counts(LOG), Family::Ice40).unwrap();
         assert_eq!(overfull.to_string(), "it needs 45 ICESTORM_RAM of 30");
         assert_eq!(overfull.usage.luts.used, 5400);
+    }
+
+    #[test]
+    fn only_a_crowded_row_of_dsp_blocks_gets_the_static_placer() {
+        let usage = |luts, multipliers| {
+            let share = |used, available| Share { used, available };
+            Usage {
+                luts: share(luts, 24288),
+                block_rams: share(15, 56),
+                multipliers: share(multipliers, 28),
+            }
+        };
+        assert_eq!(usage(10_000, 27).best_placer(Family::Ecp5), Placer::Static);
+        assert_eq!(usage(10_000, 27).best_placer(Family::Ice40), Placer::Heap);
+        for (luts, multipliers) in [(10_000, 21), (10_000, 29), (20_000, 27)] {
+            assert_eq!(
+                usage(luts, multipliers).best_placer(Family::Ecp5),
+                Placer::Heap
+            );
+        }
     }
 
     #[test]
