@@ -14,7 +14,7 @@ pub(super) struct Levels {
     pub sum_peak: f64,
     /// The same with the previous symbol's tail added.
     pub overlapped_peak: f64,
-    /// The mean over a symbol of the summed power of the rows.
+    /// The mean over a symbol of the summed power of the rows, for the prefix that has the least.
     pub power: f64,
     /// The same for each term alone, with its weakest row, in rising order.
     pub weakest_terms: Vec<f64>,
@@ -48,9 +48,14 @@ impl Levels {
         let overlapped =
             largest(&mut overlap.map(|step| peak_at(&heads, step) + peak_at(&tails, step)));
 
+        let (power, quietest) = columns
+            .patterns()
+            .map(|pattern| (mean_power(pattern, |column| powers[column]), pattern))
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .expect("there is a pattern for each prefix");
         let row_powers: Vec<f64> = table
             .iter()
-            .map(|row| mean_power(columns, |column| row[column].norm_sqr()))
+            .map(|row| mean_power(quietest, |column| row[column].norm_sqr()))
             .collect();
         let weakest_row = |term| {
             rows.choices(term)
@@ -68,19 +73,16 @@ impl Levels {
             ),
             sum_peak,
             overlapped_peak: sum_peak.max(overlapped),
-            power: mean_power(columns, |column| powers[column]),
+            power,
             weakest_terms,
         }
     }
 }
 
-/// The mean over a symbol of a power that each column has. Of several prefixes, the lowest counts.
-fn mean_power(columns: &Columns, power: impl Fn(usize) -> f64) -> f64 {
-    let mean = |pattern: &Pattern| {
-        let energy: f64 = pattern.played().map(|(_, column)| power(column)).sum();
-        energy / pattern.runs.iter().map(|run| run.length).sum::<usize>() as f64
-    };
-    columns.patterns().map(mean).fold(f64::INFINITY, f64::min)
+/// The mean over a symbol of a power that each column has.
+fn mean_power(pattern: &Pattern, power: impl Fn(usize) -> f64) -> f64 {
+    let energy: f64 = pattern.played().map(|(_, column)| power(column)).sum();
+    energy / pattern.runs.iter().map(|run| run.length).sum::<usize>() as f64
 }
 
 /// For each column, the terms' largest magnitudes summed and their mean powers summed. Of spread
