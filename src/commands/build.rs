@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use crate::board::{Board, Design, Report};
 use crate::files::leftovers::Scratch;
 use crate::files::output::Outputs;
-use crate::files::text;
+use crate::files::{error_at, text};
 use crate::flow::{Family, Share, Toolchain};
 use crate::{console, load_plan};
 
@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
     let plan = load_plan(&args.spec)?;
     let mut design = Design::new(&plan, args.board)?;
     if let Some(path) = &args.constraints {
-        design = design.with_constraints(text::read(path, MOST_CONSTRAINTS_BYTES)?);
+        design = design.with_constraints(read_constraints(path, &args.board)?);
     }
     let tools = match args.system_tools {
         true => Toolchain::system(),
@@ -88,6 +88,23 @@ pub fn run(args: Args) -> Result<()> {
         true => console::print_json(report),
         false => console::print(summary(report, &args.board, &path)),
     }
+}
+
+/// nextpnr would find the wrong kind of file only after synthesis.
+fn read_constraints(path: &Path, board: &Board) -> Result<String> {
+    let text = text::read(path, MOST_CONSTRAINTS_BYTES)?.replace('\u{a0}', " ");
+    let (format, keyword) = match board.device.family {
+        Family::Ecp5 => ("an LPF", "LOCATE"),
+        Family::Ice40 => ("a PCF", "set_io"),
+    };
+    if !text.contains(keyword) {
+        let message = format!(
+            "the {} takes {format} file, and this has no `{keyword}` line",
+            board.name
+        );
+        return Err(error_at(path, None, message));
+    }
+    Ok(text)
 }
 
 /// What this version of Yosys is known to get wrong for this family.

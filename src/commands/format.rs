@@ -16,14 +16,14 @@ pub const LENGTH_BYTES: usize = 8;
 #[derive(clap::Args)]
 pub struct FormatArgs {
     /// The rate of the K = 7 convolutional code on each block; `crc` is its CRC alone
-    #[arg(long, value_name = "RATE", value_parser = choice(Rate::NAMES), ignore_case = true)]
+    #[arg(long, value_name = "RATE", value_parser = choice(Rate::NAMES))]
     pub code: Option<Rate>,
     /// Payload bytes in a block, 8 to 4096
     #[arg(long, value_name = "N", requires = "code")]
     #[arg(default_value_t = FormatOptions::DEFAULT_BLOCK_BYTES)]
     block_bytes: usize,
     /// The constellation that an `iq` core carries [default: qpsk]
-    #[arg(long, value_parser = choice(Modulation::NAMES), ignore_case = true)]
+    #[arg(long, value_parser = choice(Modulation::NAMES))]
     modulation: Option<Modulation>,
     /// Spread with one DFT over this many symbols of an `iq` core
     #[arg(long, value_name = "SYMBOLS")]

@@ -27,7 +27,7 @@ pub struct Args {
     /// Use this seed, not the scenario's
     #[arg(long)]
     seed: Option<u64>,
-    /// End each point after this many blocks at most, for a quick look
+    /// End each point with the trial that reaches this many blocks, for a quick look
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     max_blocks: Option<u64>,
     /// Threads to use, which never changes a result [default: one for each core]

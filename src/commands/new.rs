@@ -66,7 +66,13 @@ pub fn run(args: Args) -> Result<()> {
         "{shown} exists; choose another name, or add --force"
     );
 
-    let spec = renamed(text, name, &identifier(&path)).or_else(|_| Spec::parse(text))?;
+    let stem = identifier(&path);
+    let spec = renamed(text, name, &stem).or_else(|_| {
+        console::note(format_args!(
+            "Verilog does not allow the name `{stem}`, so the example's is kept"
+        ));
+        Spec::parse(text)
+    })?;
     let mut outputs = Outputs::default();
     outputs.write(&path, spec.text())?;
     outputs.commit()?;

@@ -1,19 +1,48 @@
 //! Parsers for the values of options.
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use std::ffi::OsStr;
 
-/// Parses one of these names. Only the first name of each value is shown.
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use lutwave_golden::settings::named;
+
+/// Parses one of these names, spelt in any way that a spec may spell it.
 pub fn choice<T>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
 where
     T: Copy + PartialEq + Send + Sync + 'static,
 {
-    let possible = names.iter().enumerate().map(|(index, (name, value))| {
-        PossibleValue::new(name).hide(names[..index].iter().any(|named| named.1 == *value))
-    });
-    PossibleValuesParser::new(possible).try_map(|given| {
-        let named = names.iter().find(|n| n.0.eq_ignore_ascii_case(&given));
-        named.map(|named| named.1).ok_or("is not known")
-    })
+    Choice(names)
+}
+
+#[derive(Clone)]
+struct Choice<T: 'static>(&'static [(&'static str, T)]);
+
+impl<T: PartialEq> Choice<T> {
+    /// Only the first name of each value is shown.
+    fn listed(&self) -> impl Iterator<Item = PossibleValue> {
+        self.0.iter().enumerate().map(|(index, (name, value))| {
+            PossibleValue::new(name).hide(self.0[..index].iter().any(|named| named.1 == *value))
+        })
+    }
+}
+
+impl<T: Copy + PartialEq + Send + Sync> TypedValueParser for Choice<T> {
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        given: &OsStr,
+    ) -> Result<T, clap::Error> {
+        named(self.0, &given.to_string_lossy()).ok_or_else(|| {
+            let strictly = PossibleValuesParser::new(self.listed()).parse_ref(command, arg, given);
+            strictly.expect_err("a listed name is found above")
+        })
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.listed()))
+    }
 }
 
 /// Parses one item of `--positions`.

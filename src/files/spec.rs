@@ -7,7 +7,7 @@ use lutwave_golden::{Spec, SpecError, settings};
 use lutwave_hdl::Plan;
 
 use super::{error_at, text};
-use crate::console::Progress;
+use crate::console::{self, Progress};
 
 /// Reads and checks a spec file. An error gives the file, the line and the cause.
 pub fn load_spec(path: impl AsRef<Path>) -> Result<Spec> {
@@ -31,5 +31,28 @@ pub fn plan(path: &Path, spec: &Spec) -> Result<Plan> {
 /// Reads a TOML file in any usual encoding, and hands its text to `parse`.
 pub fn load_toml<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, SpecError>) -> Result<T> {
     let text = text::read(path, settings::MAX_BYTES)?;
-    parse(&text).map_err(|error| error_at(path, error.line(), error.message()))
+    let parsed = parse(&text).map_err(|error| error_at(path, error.line(), error.message()))?;
+    for (line, _) in (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| lists_decimal_commas(line))
+    {
+        let message = "every comma in this list parts two numbers; write fractions with a point";
+        console::warn(error_at(path, Some(line), message));
+    }
+    Ok(parsed)
+}
+
+/// `[0,25, 0,5]` is good TOML for four whole numbers, so it can only be warned of.
+fn lists_decimal_commas(line: &str) -> bool {
+    let setting = line.split('#').next().unwrap_or_default();
+    let Some((key, list)) = setting.split_once('=') else {
+        return false;
+    };
+    let takes_fractions = ["filter_taps", "es_n0_db"].contains(&&*key.trim().to_lowercase());
+    let items = || list.trim_matches([' ', '\t', '[', ']', ',']).split(", ");
+    let commas = |item: &str| item.matches(',').count();
+    takes_fractions
+        && !list.contains('.')
+        && items().count() > 1
+        && items().map(commas).max() == Some(1)
 }

@@ -7,6 +7,7 @@ mod editing;
 mod explore;
 mod link;
 mod manual;
+mod mistakes;
 mod model;
 mod new;
 mod outputs;

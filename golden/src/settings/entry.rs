@@ -6,8 +6,7 @@ use std::ops::RangeInclusive;
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::spelling::essence;
-use super::{Section, SpecError, excerpt, line_at, nearest};
+use super::{Section, SpecError, excerpt, line_at, named, nearest};
 
 /// A key's value, or one item of its list.
 #[derive(Clone, Copy, Debug)]
@@ -69,9 +68,8 @@ impl<'a> Entry<'a> {
     /// names; messages show its first.
     pub fn choice<T: Copy + PartialEq>(&self, choices: &[(&str, T)]) -> Result<T, SpecError> {
         let word = self.value.get_ref().as_str().unwrap_or_default();
-        let wanted = essence(word);
-        if let Some((_, value)) = choices.iter().find(|(name, _)| essence(name) == wanted) {
-            return Ok(*value);
+        if let Some(value) = named(choices, word) {
+            return Ok(value);
         }
         let is_first = |index: &usize| choices[..*index].iter().all(|c| c.1 != choices[*index].1);
         let firsts = (0..choices.len()).filter(is_first);

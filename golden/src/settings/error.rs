@@ -45,12 +45,34 @@ impl SpecError {
 /// Word processors and local habits leave marks that are hard to see.
 fn typing_hint(line: &str) -> &'static str {
     let decimal_comma = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
+    let value = line.split(['=', '#']).nth(1).unwrap_or_default().trim();
+    let is_numeric = |text: &str| {
+        text.trim_start()
+            .starts_with(|c: char| c.is_ascii_digit() || c == '-')
+    };
+    let is_spaced = |item: &str| {
+        item.split_whitespace()
+            .filter(|word| is_numeric(word))
+            .count()
+            > 1
+    };
     if line.contains(['“', '”', '„', '‘', '’']) {
         "; use straight quotes (\")"
     } else if line.contains(['\u{a0}', '\u{2212}', '\u{2013}']) {
         "; retype its spaces and minus signs, which are not the plain ones"
     } else if !line.contains('[') && line.as_bytes().windows(3).any(decimal_comma) {
         "; write numbers with a decimal point and no commas"
+    } else if is_numeric(value)
+        && ["hz", "sps", "db"]
+            .iter()
+            .any(|unit| value.to_lowercase().ends_with(unit))
+    {
+        "; write a number without its unit, such as 30.72e6 for 30.72 MHz"
+    } else if value
+        .strip_prefix('[')
+        .is_some_and(|list| list.split(',').any(is_spaced))
+    {
+        "; put commas between the items of a list"
     } else {
         ""
     }

@@ -70,6 +70,15 @@ impl<'a> Document<'a> {
     }
 }
 
+/// The choice with this name, whatever its case and punctuation.
+pub fn named<T: Copy>(choices: &[(&str, T)], word: &str) -> Option<T> {
+    let wanted = spelling::essence(word);
+    let found = choices
+        .iter()
+        .find(|(name, _)| spelling::essence(name) == wanted);
+    found.map(|(_, value)| *value)
+}
+
 /// The usual name of one of the choices given to [`Entry::choice`].
 pub fn first_name<'a, T: PartialEq>(choices: &[(&'a str, T)], value: &T) -> &'a str {
     let found = choices.iter().find(|(_, choice)| choice == value);

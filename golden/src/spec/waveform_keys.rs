@@ -1,7 +1,7 @@
 //! Reads and checks the `[waveform]` table.
 
 use super::{Flatten, Kind, Spreading, Waveform};
-use crate::settings::{Entry, Section, SpecError};
+use crate::settings::{Entry, Section, SpecError, named};
 use crate::{Modulation, chebyshev_taps};
 
 pub(super) const KEYS: &[&str] = &[
@@ -51,9 +51,9 @@ const MOST_PREFIXES: usize = 4096;
 const LOWEST_FLATTENED_DB: f64 = -40.0;
 
 pub(super) fn read(table: &Section) -> Result<Waveform, SpecError> {
-    let kind = table.require("kind")?.choice(KINDS)?;
+    let kind = kind(table.require("kind")?)?;
     let fft_size = fft_size(table.require("fft_size")?)?;
-    let subcarriers = table.require("subcarriers")?.integer(1..=128)?;
+    let subcarriers = subcarriers(table.require("subcarriers")?)?;
     Ok(Waveform {
         kind,
         fft_size,
@@ -88,6 +88,27 @@ pub(super) fn check_flattening(table: &Section, waveform: &Waveform) -> Result<(
         }
     }
     Ok(())
+}
+
+fn kind(entry: Entry) -> Result<Kind, SpecError> {
+    let spread_kinds = ["sc-fdma", "dft-s-ofdm", "ifdma"].map(|name| (name, ()));
+    if entry
+        .text()
+        .is_ok_and(|word| named(&spread_kinds, word).is_some())
+    {
+        return Err(entry.error("is written as `kind = \"cp-ofdm\"` with `spreading = \"dft\"`"));
+    }
+    entry.choice(KINDS)
+}
+
+fn subcarriers(entry: Entry) -> Result<usize, SpecError> {
+    if entry.integer(129..=usize::MAX).is_ok() {
+        return Err(entry.error(
+            "must be a whole number from 1 to 128; it counts those of one sub-band, and \
+             `max_subbands` in [core] allows more sub-bands",
+        ));
+    }
+    entry.integer(1..=128)
 }
 
 fn fft_size(entry: Entry) -> Result<usize, SpecError> {

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ArgGroup;
-use lutwave_golden::{Modulation, Spec};
+use lutwave_golden::{Modulation, Spec, Waveform};
 use lutwave_link::Format;
 
 use self::blocks::Blocks;
@@ -139,7 +139,40 @@ fn check_recording(spec: &Spec, recording: &RecordingReader) -> Result<()> {
         let message = format!("the sample rate is {given} Hz, but the spec's is {wanted} Hz");
         console::warn(error_at(meta, None, message));
     }
+    if let Some(key) = recording
+        .spec()
+        .and_then(|sent| differing_key(sent.waveform(), waveform))
+    {
+        let message = format!("it was made from a spec with another `{key}`");
+        console::warn(error_at(meta, None, message));
+    }
     Ok(())
+}
+
+/// The first key that the sender and the receiver disagree on. An `iq` core can send any points,
+/// and a receiver can take any points as `iq`.
+fn differing_key(sent: &Waveform, heard: &Waveform) -> Option<&'static str> {
+    let has_labels = ![sent.modulation, heard.modulation].contains(&Modulation::Iq);
+    let differences = [
+        ("kind", sent.kind != heard.kind),
+        ("fft_size", sent.fft_size != heard.fft_size),
+        ("subcarriers", sent.subcarriers != heard.subcarriers),
+        (
+            "modulation",
+            has_labels && sent.modulation != heard.modulation,
+        ),
+        ("filter_length", sent.taps.len() != heard.taps.len()),
+        ("flatten", sent.flatten != heard.flatten),
+        ("cyclic_prefix", sent.cyclic_prefix != heard.cyclic_prefix),
+        ("window", sent.window != heard.window),
+        ("stride", sent.stride != heard.stride),
+        ("half_shift", sent.half_shift != heard.half_shift),
+        ("spreading", sent.spreading != heard.spreading),
+        ("editing", sent.editing != heard.editing),
+    ];
+    differences
+        .into_iter()
+        .find_map(|(key, differs)| differs.then_some(key))
 }
 
 /// A recording may hold several cores' sub-bands, so there can be more than `max_subbands`.

@@ -13,11 +13,11 @@ const MOST_SCALE: f64 = 1e20;
 #[command(next_help_heading = "Receiver")]
 pub struct ReceiverArgs {
     /// How tones are weighted before they are despread
-    #[arg(long, alias = "equalizer", default_value = "mmse", ignore_case = true)]
+    #[arg(long, alias = "equalizer", default_value = "mmse")]
     #[arg(value_parser = choice(Equaliser::NAMES))]
     equaliser: Equaliser,
     /// What an edited spectrum is rebuilt from
-    #[arg(long, default_value = "soft", value_parser = choice(Replica::NAMES), ignore_case = true)]
+    #[arg(long, default_value = "soft", value_parser = choice(Replica::NAMES))]
     replica: Replica,
     /// Decode a block this often at most [default: 1, or with editing 2 if hard and 8 if soft]
     #[arg(long, value_name = "N")]

@@ -61,13 +61,11 @@ struct Summary {
 
 pub fn run(args: Args) -> Result<()> {
     let mask = load_mask(&args.mask)?;
-    if mask.rows().len() > 1 && mask.rows()[0].offset_hz >= 0.0 {
-        let path = args.mask.display();
-        console::warn(format_args!(
-            "{path} has no negative offsets, so its first limit holds for all of the lower half"
-        ));
+    let specs: Vec<Spec> = args.specs.iter().map(load_spec).collect::<Result<_>>()?;
+    if let Some(doubt) = doubt(&mask, &specs[0]) {
+        console::warn(format_args!("{} {doubt}", args.mask.display()));
     }
-    let Design { path, spec, plan } = pick(&args, &mask)?;
+    let Design { path, spec, plan } = pick(&args, specs, &mask)?;
     let allocation = plan.allocation;
     let mut outputs = Outputs::sparing(args.specs.iter().chain([&args.mask]));
     let trimmed = allocation.trimmed_spec(&spec)?;
@@ -89,9 +87,30 @@ pub fn run(args: Args) -> Result<()> {
     }
 }
 
+/// Why a legal mask may not be what its author meant.
+fn doubt(mask: &Mask, spec: &Spec) -> Option<&'static str> {
+    let [first, .., last] = mask.rows() else {
+        return None;
+    };
+    let rates_spanned = spec
+        .waveform()
+        .sample_rate_hz
+        .map(|rate| (last.offset_hz - first.offset_hz) / rate);
+    if first.offset_hz >= 0.0 {
+        Some("has no negative offsets, so its first limit holds for all of the lower half")
+    } else if first.limit_db > 0.0 && last.limit_db > 0.0 {
+        Some(
+            "has limits above the peak at both ends; write an attenuation as a negative `limit_db`",
+        )
+    } else if rates_spanned.is_some_and(|rates| !(2e-3..500.0).contains(&rates)) {
+        Some("is far from the spec's bandwidth; `offset_hz` and `sample_rate_hz` are both in hertz")
+    } else {
+        None
+    }
+}
+
 /// Plans every spec. One that cannot meet the mask only drops out, unless all do.
-fn pick<'a>(args: &'a Args, mask: &Mask) -> Result<Design<'a>> {
-    let specs: Vec<Spec> = args.specs.iter().map(load_spec).collect::<Result<_>>()?;
+fn pick<'a>(args: &'a Args, specs: Vec<Spec>, mask: &Mask) -> Result<Design<'a>> {
     let _progress = Progress::spinner("planning");
     let (mut designs, mut misfit) = (Vec::new(), None);
     for (path, spec) in args.specs.iter().zip(specs) {

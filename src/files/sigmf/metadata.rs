@@ -21,6 +21,8 @@ pub(super) struct Metadata {
     pub header_bytes: u64,
     pub trailing_bytes: u64,
     pub notes: Notes,
+    /// The text of the spec that lutwave made the recording from.
+    pub spec: Option<String>,
 }
 
 /// Annotations can be many, and are not kept.
@@ -76,6 +78,7 @@ impl Metadata {
             header_bytes: headers.first().copied().unwrap_or(0),
             trailing_bytes: trailing_bytes.unwrap_or(0),
             notes: notes(global)?,
+            spec: global["lutwave:spec"].as_str().map(String::from),
         })
     }
 }

@@ -5,6 +5,7 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use lutwave_golden::Spec;
 use num_complex::Complex64;
 
 use super::metadata::Metadata;
@@ -54,6 +55,11 @@ impl RecordingReader {
     /// The metadata's file and the samples' file.
     pub fn paths(&self) -> [&Path; 2] {
         [&self.meta_path, &self.data_path]
+    }
+
+    /// The spec that lutwave made the recording from, if it is there and legal.
+    pub fn spec(&self) -> Option<Spec> {
+        Spec::parse(self.metadata.spec.as_ref()?).ok()
     }
 
     /// How many samples the whole recording has: one or more.

@@ -62,14 +62,34 @@ pub(super) fn decode(line: &[u8]) -> Cow<'_, str> {
     }
 }
 
+/// Cuts off a `#` comment that follows the row's `width` cells, with a space before it.
+pub(super) fn drop_comment(cells: &mut Vec<String>, width: usize) {
+    let last = width.saturating_sub(1);
+    let start = cells
+        .get(last)
+        .and_then(|cell| cell.find(" #").or(cell.find("\t#")));
+    if let Some(start) = start {
+        cells[last] = cells[last][..start].trim_end().into();
+    }
+    if start.is_some() || cells.get(width).is_some_and(|cell| cell.starts_with('#')) {
+        cells.truncate(width);
+    }
+}
+
 /// Whether a line is a comment or has only empty cells.
 pub(super) fn holds_nothing(line: &str) -> bool {
     let is_filler = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"' | '\u{1a}');
-    // A spreadsheet's errors, such as #REF! and #N/A, are bad cells and no comments.
+    // A spreadsheet's errors, such as #REF!, #N/A and #NV, are bad cells and no comments.
     let is_comment = |text: &str| {
         let word = text.split(is_filler).next().unwrap_or_default();
-        let is_capital = word.starts_with(char::is_uppercase) && !word.contains(char::is_lowercase);
-        !(is_capital && word.contains(['!', '/', '?']) || word.starts_with("###"))
+        let rest = &text[word.len()..];
+        let is_capital = word
+            .trim_start_matches(['¡', '¿'])
+            .starts_with(char::is_uppercase)
+            && !word.contains(char::is_lowercase);
+        let heads_a_row =
+            rest.starts_with([',', ';', '\t', '|']) && rest.contains(char::is_numeric);
+        !(is_capital && (heads_a_row || word.contains(['!', '/', '?'])) || word.starts_with("###"))
     };
     line.chars().all(is_filler) || line.trim_start().strip_prefix('#').is_some_and(is_comment)
 }

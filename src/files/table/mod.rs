@@ -104,6 +104,7 @@ impl Table {
             let settled = &mut self.separator;
             let separator = *settled.get_or_insert_with(|| Separator::of_row(&text, usual));
             let mut cells = self.split(text.into_owned(), separator, line)?;
+            cells::drop_comment(&mut cells, self.header.width());
             // Spreadsheets pad rows with empty cells, which need not be kept.
             let filled = cells.iter().rposition(|cell| !cell.is_empty());
             cells.truncate(self.header.width().max(filled.map_or(0, |last| last + 1)));
