@@ -13,11 +13,9 @@ const ERROR_FLOOR: f64 = 0.6;
 /// How many times the allowed rms error one sample may be off.
 const MOST_PEAK_ERROR: f64 = 10.0;
 
-/// The noise power of rounding I and Q to whole codes.
-const ROUNDING_NOISE: f64 = 1.0 / 6.0;
-
-/// The power of the bias that cutting the products to their guard bits leaves.
-const PRODUCT_BIAS: f64 = 1.0 / 64.0;
+/// The noise power of rounding I and Q to whole codes, and the most that the bias from cutting the
+/// products to their guard bits adds to it.
+const ROUNDING_NOISE: f64 = 1.0 / 6.0 + 1.0 / 64.0;
 
 /// The noise powers of one sub-band of random data, and its signal's, in output codes squared.
 #[derive(Clone, Copy)]
@@ -62,6 +60,17 @@ impl Load {
         points: 1.0,
         gain: 1.0,
     };
+
+    /// The other loads are unkind inputs already, so they get less room than the full one.
+    fn margin(self, full_margin: f64) -> f64 {
+        if self == Self::FULL {
+            full_margin
+        } else if self.gain < 1.0 {
+            full_margin.cbrt()
+        } else {
+            full_margin.cbrt().max(full_margin / 2.0)
+        }
+    }
 }
 
 impl Powers {
@@ -103,15 +112,14 @@ impl Powers {
 /// The signal and the noise of several sub-bands that are alike.
 fn summed((signal, noise): (f64, f64), subbands: usize) -> (f64, f64) {
     let count = subbands as f64;
-    (
-        (count * signal).min(FULL_SCALE.powi(2)),
-        count * noise + PRODUCT_BIAS,
-    )
+    ((count * signal).min(FULL_SCALE.powi(2)), count * noise)
 }
 
 pub(super) struct ErrorBudget<'a> {
     spec: &'a Spec,
     loads: Vec<Load>,
+    /// Its power over the mean.
+    strongest_point: f64,
 }
 
 impl<'a> ErrorBudget<'a> {
@@ -134,6 +142,7 @@ impl<'a> ErrorBudget<'a> {
         };
         Self {
             spec,
+            strongest_point: strongest,
             loads: [Load::FULL]
                 .into_iter()
                 .chain(sparse)
@@ -144,7 +153,9 @@ impl<'a> ErrorBudget<'a> {
 
     /// Whether the limit is met with room to spare.
     pub fn allows(&self, powers: Powers) -> bool {
-        let allowed = self.allowed_error(self.full_load(powers).0);
+        // The aligned error is that of the largest points, and one symbol in four may hold those.
+        let signal = self.full_load(powers).0 * (3.0 + self.strongest_point) / 4.0;
+        let allowed = self.allowed_error(signal);
         powers.error_for_peaks() <= allowed && self.meets_limit(powers, self.margin())
     }
 
@@ -211,12 +222,7 @@ impl<'a> ErrorBudget<'a> {
     fn meets_limit(&self, powers: Powers, margin: f64) -> bool {
         self.loads.iter().all(|&load| {
             let each = powers.under(load);
-            // The other loads are unkind inputs already.
-            let margin = if load == Load::FULL {
-                margin
-            } else {
-                margin.powf(0.6)
-            };
+            let margin = load.margin(margin);
             (1..=self.spec.core().max_subbands).all(|subbands| {
                 let (signal, noise) = summed(each, subbands);
                 margin * noise + ROUNDING_NOISE <= self.allowed_error(signal).powi(2)
