@@ -91,8 +91,13 @@ impl<'a> Model<'a> {
         let mut rest = sums;
         for run in pattern.runs.iter().chain(&pattern.tail) {
             let (stretch, later) = rest.split_at_mut(run.length);
-            for &(factor, row) in terms.iter().filter(|(factor, _)| *factor != Value::ZERO) {
-                self.add_row(factor, row, run, stretch);
+            for (row, [per_re, per_im]) in self.weights(&terms, run) {
+                for (sum, entry) in stretch
+                    .iter_mut()
+                    .zip(&self.plan.table()[row][run.columns()])
+                {
+                    *sum += per_re * i64::from(entry.re) + per_im * i64::from(entry.im);
+                }
             }
             if run.descending {
                 stretch.reverse();
@@ -128,21 +133,29 @@ impl<'a> Model<'a> {
         rows.terms.iter().enumerate().map(term).collect()
     }
 
-    fn add_row(&self, factor: Value, row: RowUse, run: &Run, sums: &mut [Value]) {
-        let factor = factor * Value::I.powu(u32::from(row.spin * run.shifts));
-        // What one step of the stored real and imaginary parts adds to the sum.
-        let (per_re, per_im) = match (row.mirrored != run.reflected, self.plan.weighting()) {
-            (false, _) => (factor, factor * Value::I),
-            (true, Weighting::Product) => (factor, -factor * Value::I),
-            // The 1 + j in the row is not to be conjugated, which leaves a swap.
-            (true, _) => (factor * Value::I, factor),
+    /// The rows that a run reads, each once, with what a step of its stored real and imaginary
+    /// parts adds to the sum.
+    fn weights(&self, terms: &[(Value, RowUse)], run: &Run) -> Vec<(usize, [Value; 2])> {
+        let weigh = |&(factor, row): &(Value, RowUse)| {
+            let factor = factor * Value::I.powu(u32::from(row.spin * run.shifts));
+            let weights = match (row.mirrored != run.reflected, self.plan.weighting()) {
+                (false, _) => [factor, factor * Value::I],
+                (true, Weighting::Product) => [factor, -factor * Value::I],
+                // The 1 + j in the row is not to be conjugated, which leaves a swap.
+                (true, _) => [factor * Value::I, factor],
+            };
+            (row.row, weights)
         };
-        for (sum, entry) in sums
-            .iter_mut()
-            .zip(&self.plan.table()[row.row][run.columns()])
-        {
-            *sum += per_re * i64::from(entry.re) + per_im * i64::from(entry.im);
-        }
+        let unmuted = terms.iter().filter(|(factor, _)| *factor != Value::ZERO);
+        let mut rows: Vec<_> = unmuted.map(weigh).collect();
+        rows.sort_unstable_by_key(|(row, _)| *row);
+        rows.dedup_by(|(row, [re, im]), (kept, weights)| {
+            if row == kept {
+                *weights = [weights[0] + *re, weights[1] + *im];
+            }
+            row == kept
+        });
+        rows
     }
 
     /// LUT2, the Hadamard product and the sum over sub-bands.
@@ -193,11 +206,11 @@ fn operand(sum: Value, precision: &Precision) -> (Value, u32) {
     let half = i64::from(precision.sum_rounds) << drop >> 1;
     let fine = [sum.re, sum.im].map(|part| (part + half) >> drop);
     let end = 1 << (precision.operand_bits() - 1);
-    if range_bits == 0 || fine.iter().all(|part| (-end..end).contains(part)) {
-        return (Value::new(fine[0], fine[1]), range_bits);
-    }
-    let [re, im] = fine.map(|part| part >> range_bits | 1);
-    (Value::new(re, im), 0)
+    let fits = |part| (-end..end).contains(&part);
+    let is_coarse = (range_bits > 0) & !(fits(fine[0]) & fits(fine[1]));
+    let lost_bits = range_bits * u32::from(is_coarse);
+    let [re, im] = fine.map(|part| part >> lost_bits | i64::from(is_coarse));
+    (Value::new(re, im), range_bits - lost_bits)
 }
 
 /// A complex product with the low bits cut off each of its four parts.
