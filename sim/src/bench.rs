@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use lutwave_hdl::kit::settle;
+use lutwave_hdl::kit::{Block, settle};
 use lutwave_hdl::{Core, Plan, Trace};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -256,7 +256,12 @@ impl<'a> Bench<'a> {
 
     fn half_period(&mut self, level: bool) -> Result<(), BenchError> {
         self.core.aclk.next = level;
-        settle(&mut *self.core);
+        if level && self.trace.is_none() {
+            // One pass clocks every register. Their outputs settle along with the next inputs.
+            self.core.update_all();
+        } else {
+            settle(&mut *self.core);
+        }
         self.picoseconds += HALF_PERIOD_PS;
         if let Some(trace) = &mut self.trace {
             trace.record(self.picoseconds, &*self.core)?;

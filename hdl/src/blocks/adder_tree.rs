@@ -5,7 +5,7 @@
 use crate::bits::signed_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct AdderTree {
     pub clock: Clocking,
     pub inputs: Vec<Wire>,

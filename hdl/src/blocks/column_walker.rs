@@ -7,7 +7,7 @@ use crate::bits::{index_bits, pack};
 use crate::kit::*;
 use crate::plan::{Layout, Plan, Run};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct ColumnWalker {
     pub clock: Clocking,
     pub fetch: Flag,

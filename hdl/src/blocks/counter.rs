@@ -3,7 +3,7 @@
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Counter {
     pub clock: Clocking,
     pub advance: Flag,

@@ -3,7 +3,7 @@
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct DelayLine {
     pub clock: Clocking,
     pub shift: Flag,

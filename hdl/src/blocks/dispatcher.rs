@@ -5,7 +5,7 @@ use crate::bits::{index_bits, pack};
 use crate::kit::*;
 use crate::plan::{Layout, Plan};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Dispatcher {
     pub clock: Clocking,
     pub beat: Beat,

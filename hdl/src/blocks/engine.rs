@@ -7,7 +7,7 @@ use super::{Cues, Lane, RowTable, RowValue, Summer, Writes, share_format};
 use crate::kit::*;
 use crate::plan::Plan;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Engine {
     pub clock: Clocking,
     pub writes: Writes,

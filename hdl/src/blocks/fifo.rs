@@ -5,7 +5,7 @@
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Fifo {
     pub clock: Clocking,
     pub in_valid: Flag,

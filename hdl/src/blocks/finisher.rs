@@ -7,7 +7,7 @@ use super::{Marks, OUTPUT_WORD_BITS, Overlap, Rounder, Saturator};
 use crate::kit::*;
 use crate::plan::{Plan, TailTiming};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Finisher {
     pub clock: Clocking,
     pub marks: Marks,

@@ -6,7 +6,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct GaussMultiplier {
     pub clock: Clocking,
     pub a: [Wire; 2],

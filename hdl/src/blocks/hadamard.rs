@@ -11,7 +11,7 @@ use crate::bits::index_bits;
 use crate::kit::*;
 use crate::plan::{Plan, Precision};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Hadamard {
     pub clock: Clocking,
     pub cues: Cues,

@@ -10,7 +10,7 @@ use crate::bits::index_bits;
 use crate::kit::*;
 use crate::plan::Plan;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct HeaderDecoder {
     pub clock: Clocking,
     pub position: Wire,

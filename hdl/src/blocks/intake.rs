@@ -51,7 +51,7 @@ impl Beat {
     }
 }
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Intake {
     pub clock: Clocking,
     pub tvalid: Flag,

@@ -10,7 +10,7 @@ use super::{
 use crate::kit::*;
 use crate::plan::Plan;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Lane {
     pub clock: Clocking,
     pub writes: Writes,

@@ -9,7 +9,7 @@ use super::Beat;
 use crate::kit::*;
 use crate::plan::{Plan, Weighting};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Mapper {
     pub clock: Clocking,
     pub tdata: Wire,

@@ -6,7 +6,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Multiplier {
     pub clock: Clocking,
     pub load: Flag,

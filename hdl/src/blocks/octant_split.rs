@@ -4,7 +4,7 @@
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct OctantSplit {
     pub clock: Clocking,
     pub phase: Wire,

@@ -3,7 +3,7 @@
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Overlap {
     pub clock: Clocking,
     /// `sample` is one of a symbol's head, and `ends_symbol` follows each head before the next.

@@ -7,7 +7,7 @@ use super::{DelayLine, ModularAdder, StartPhase};
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct PhaseRamp {
     pub clock: Clocking,
     pub advance: Flag,

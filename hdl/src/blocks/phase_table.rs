@@ -8,7 +8,7 @@ use crate::bits::{index_bits, pack};
 use crate::kit::*;
 use crate::plan::Phases;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct PhaseTable {
     pub clock: Clocking,
     pub phase: Wire,

@@ -6,7 +6,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct RangeSwitch {
     pub clock: Clocking,
     pub wide: [Wire; 2],

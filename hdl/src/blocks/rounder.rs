@@ -3,7 +3,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Rounder {
     pub clock: Clocking,
     pub exact: [Wire; 2],

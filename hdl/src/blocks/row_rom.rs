@@ -9,7 +9,7 @@ use crate::bits::{index_bits, pack, unsigned_bits};
 use crate::kit::*;
 use crate::plan::{Plan, RomMap};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct RowRom {
     pub clock: Clocking,
     pub pick: Wire,

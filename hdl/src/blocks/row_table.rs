@@ -9,7 +9,7 @@ use crate::bits::{index_bits, pack};
 use crate::kit::*;
 use crate::plan::{Layout, Plan, Weighting};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct RowTable {
     pub clock: Clocking,
     pub cues: Cues,

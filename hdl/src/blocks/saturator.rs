@@ -3,7 +3,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Saturator {
     pub clock: Clocking,
     pub wide: [Wire; 2],

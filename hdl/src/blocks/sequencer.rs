@@ -8,7 +8,7 @@ use crate::bits::{index_bits, pack};
 use crate::kit::*;
 use crate::plan::{Plan, Run, TailTiming};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Sequencer {
     pub clock: Clocking,
     /// A whole symbol is in the buffer. It counts while the pipeline is stalled, too.

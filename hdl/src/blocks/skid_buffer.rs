@@ -4,7 +4,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct SkidBuffer {
     pub clock: Clocking,
     pub in_valid: Flag,

@@ -7,7 +7,7 @@ use super::ModularAdder;
 use crate::bits::index_bits;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct StartPhase {
     pub clock: Clocking,
     pub step: Wire,

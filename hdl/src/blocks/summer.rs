@@ -6,7 +6,7 @@
 use super::AdderTree;
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Summer {
     pub clock: Clocking,
     pub add: Flag,

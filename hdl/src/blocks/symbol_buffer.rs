@@ -8,7 +8,7 @@ use super::{Cues, Writes, header_format};
 use crate::kit::*;
 use crate::plan::{Layout, Plan};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct SymbolBuffer {
     pub clock: Clocking,
     pub writes: Writes,

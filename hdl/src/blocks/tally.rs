@@ -2,7 +2,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Tally {
     pub clock: Clocking,
     pub up: Flag,

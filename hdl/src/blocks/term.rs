@@ -8,7 +8,7 @@ use super::{Multiplier, RowValue, Turner};
 use crate::kit::*;
 use crate::plan::{Layout, Plan, Weighting};
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Term {
     pub clock: Clocking,
     pub term_end: Flag,

@@ -6,7 +6,7 @@
 
 use crate::kit::*;
 
-#[derive(LogicBlock)]
+#[derive(ClockedBlock)]
 pub struct Turner {
     pub clock: Clocking,
     pub active: Flag,

@@ -1,6 +1,7 @@
 //! What blocks are written with: signals sized at run time, and the leaves that hold state.
 //!
-//! A block is an ordinary `#[hdl_gen]` struct. Rust and Verilog agree on it under these rules:
+//! A block is an ordinary `#[hdl_gen]` struct, which derives `LogicBlock` or, to simulate faster,
+//! [`ClockedBlock`]. Rust and Verilog agree on it under these rules:
 //!
 //! - Assign a signal before reading it, and on every path.
 //! - Do not mix signed and unsigned wires in one expression. Literals and constants suit both.
@@ -16,6 +17,7 @@ mod rom;
 mod signal;
 
 pub use constant::{Choice, Constant, Wiring};
+pub use lutwave_hdl_derive::ClockedBlock;
 pub use ram::Ram;
 pub use register::Register;
 pub use rom::Rom;

@@ -313,10 +313,28 @@ impl Clocking {
         Self::new(Direction::Local)
     }
 
+    /// Whether the [`ClockedBlock`](super::ClockedBlock) that this is the clock of changed in the
+    /// simulator's last pass. The tick's own note of a change stands for the whole block.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_busy(&self) -> bool {
+        self.tick.changed
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn set_busy(&mut self, is_busy: bool) {
+        self.tick.changed = is_busy;
+    }
+
     fn new(direction: Direction) -> Self {
         let flag = || Flag::new(direction, BIT);
         Self {
-            tick: flag(),
+            // A block has to be evaluated once before it may rest.
+            tick: Flag {
+                changed: true,
+                ..flag()
+            },
             reset: flag(),
             enable: flag(),
         }
