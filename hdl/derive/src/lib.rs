@@ -4,10 +4,13 @@ use proc_macro::TokenStream;
 use quote::quote;
 use syn::{Field, Ident, ItemStruct, Visibility, parse_macro_input};
 
-/// rust-hdl's `LogicBlock`, for a block that rests while nothing in it or at its ports changes.
+/// A block that has not settled after so many rounds is left to the simulator's next pass.
+const MOST_ROUNDS: usize = 8;
+
+/// rust-hdl's `LogicBlock`, for a block that settles by itself and then rests until a port changes.
 ///
-/// A clock takes the simulator a dozen passes, and most blocks have settled after three. The block
-/// needs a `clock: Clocking`, and its parent may write only its public fields.
+/// Otherwise a change climbs one level of the design in each of a dozen passes over all of it. The
+/// block needs a `clock: Clocking`, and its parent may write only its public fields.
 #[proc_macro_derive(ClockedBlock)]
 pub fn clocked_block(input: TokenStream) -> TokenStream {
     let ItemStruct { ident, fields, .. } = parse_macro_input!(input);
@@ -23,6 +26,8 @@ pub fn clocked_block(input: TokenStream) -> TokenStream {
     };
     let parts = named(|_| true);
     let ports = named(|field| !matches!(field.vis, Visibility::Inherited));
+    let wired = named(|field| field.ident.as_ref().is_some_and(|name| name != "clock"));
+    let data_ports: Vec<_> = ports.iter().filter(|name| wired.contains(name)).collect();
     let labels = parts.iter().map(ToString::to_string);
     quote! {
         impl block::Block for #ident {
@@ -31,20 +36,26 @@ pub fn clocked_block(input: TokenStream) -> TokenStream {
                 #(self.#parts.connect_all();)*
             }
 
+            #[inline]
             fn update_all(&mut self) {
-                let was_busy = self.clock.is_busy();
                 #(self.#ports.update_all();)*
-                if was_busy #(|| self.#ports.has_changed())* {
+                let mut is_unsettled = self.clock.is_unsettled() #(|| self.#ports.has_changed())*;
+                // While the tick is high, a second round could carry a new value through a register.
+                let most_rounds = if self.clock.tick.val() { 1 } else { #MOST_ROUNDS };
+                let (mut rounds, mut ports_changed) = (0, false);
+                while is_unsettled && rounds < most_rounds {
                     self.update();
-                    #(self.#parts.update_all();)*
-                    let is_busy = #(self.#parts.has_changed())||*;
-                    self.clock.set_busy(is_busy);
+                    #(self.#wired.update_all();)*
+                    ports_changed |= false #(|| self.#data_ports.has_changed())*;
+                    is_unsettled = false #(|| self.#wired.has_changed())*;
+                    rounds += 1;
                 }
+                self.clock.note(is_unsettled, ports_changed || is_unsettled);
             }
 
             #[inline]
             fn has_changed(&self) -> bool {
-                self.clock.is_busy()
+                self.clock.tick.has_changed()
             }
 
             fn accept(&self, name: &str, probe: &mut dyn probe::Probe) {

@@ -49,6 +49,12 @@ impl Format {
 pub trait Value: Copy + Default + PartialEq + Into<i64> + 'static {
     fn wrap(self, format: Format) -> Self;
     fn from_word(word: i64) -> Self;
+
+    /// [`wrap`](Self::wrap), for a format that is given as a mask of its bits and one of its sign.
+    #[inline]
+    fn within(self, mask: Self, sign: Self) -> Self {
+        Self::from_word(((self.into() & mask.into()) ^ sign.into()) - sign.into())
+    }
 }
 
 impl Value for bool {
@@ -59,6 +65,11 @@ impl Value for bool {
 
     fn from_word(word: i64) -> Self {
         word & 1 == 1
+    }
+
+    #[inline]
+    fn within(self, _: Self, _: Self) -> Self {
+        self
     }
 }
 
@@ -73,6 +84,7 @@ impl Value for i64 {
         }
     }
 
+    #[inline]
     fn from_word(word: i64) -> Self {
         word
     }
@@ -116,8 +128,13 @@ pub struct Signal<T> {
     pub next: T,
     seen: T,
     changed: bool,
+    /// Used in a block's tick alone.
+    block_is_unsettled: bool,
     direction: Direction,
     format: Format,
+    /// The format's bits and its sign bit, if it has one. Wrapping is most of a simulation.
+    mask: T,
+    sign: T,
 }
 
 pub type Wire = Signal<i64>;
@@ -129,14 +146,17 @@ impl<T: Value> Signal<T> {
             next: T::default(),
             seen: T::default(),
             changed: false,
+            block_is_unsettled: true,
             direction,
             format,
+            mask: T::from_word(format.truncate(-1)),
+            sign: T::from_word(i64::from(format.signed) << (format.bits - 1)),
         }
     }
 
     #[inline]
     pub fn val(&self) -> T {
-        self.next.wrap(self.format)
+        self.next.within(self.mask, self.sign)
     }
 
     pub fn format(&self) -> Format {
@@ -313,28 +333,24 @@ impl Clocking {
         Self::new(Direction::Local)
     }
 
-    /// Whether the [`ClockedBlock`](super::ClockedBlock) that this is the clock of changed in the
-    /// simulator's last pass. The tick's own note of a change stands for the whole block.
+    /// Whether the [`ClockedBlock`](super::ClockedBlock) that this is the clock of has work left.
     #[doc(hidden)]
     #[inline]
-    pub fn is_busy(&self) -> bool {
-        self.tick.changed
+    pub fn is_unsettled(&self) -> bool {
+        self.tick.block_is_unsettled
     }
 
+    /// The tick's own note of a change stands for that whole block.
     #[doc(hidden)]
     #[inline]
-    pub fn set_busy(&mut self, is_busy: bool) {
-        self.tick.changed = is_busy;
+    pub fn note(&mut self, is_unsettled: bool, has_changed: bool) {
+        (self.tick.block_is_unsettled, self.tick.changed) = (is_unsettled, has_changed);
     }
 
     fn new(direction: Direction) -> Self {
         let flag = || Flag::new(direction, BIT);
         Self {
-            // A block has to be evaluated once before it may rest.
-            tick: Flag {
-                changed: true,
-                ..flag()
-            },
+            tick: flag(),
             reset: flag(),
             enable: flag(),
         }
