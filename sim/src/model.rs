@@ -110,23 +110,22 @@ impl<'a> Model<'a> {
     fn terms(&self, subband: &Subband) -> Vec<(Value, RowUse)> {
         let (rows, weighting) = (self.plan.rows(), self.plan.weighting());
         let modulation = self.plan.spec().waveform().modulation;
-        let append = |key: usize, point: &Point| {
+        let append = |key: usize, (_, point): (usize, &Point)| {
             key << modulation.bits() | point.word as usize & ((1 << modulation.bits()) - 1)
         };
         let term = |(term, subcarriers): (usize, &std::ops::Range<usize>)| {
-            let points = subband.points.get(subcarriers.clone());
-            let Some(points) = points.filter(|points| points.iter().all(|point| !point.muted))
-            else {
+            let mut points = subband.sent_points(subcarriers.clone()).peekable();
+            let Some(&(index, first)) = points.peek() else {
                 return (Value::ZERO, RowUse::default());
             };
             let bypass = usize::from(subband.bypass && rows.has_bypass);
             let key = if weighting == Weighting::Stored {
-                points.iter().fold(bypass, append)
+                points.fold(bypass, append)
             } else {
                 bypass
             };
             (
-                weighting.factor(modulation, points[0].word, subcarriers.start),
+                weighting.factor(modulation, first.word, index),
                 rows.select(term, key),
             )
         };

@@ -154,9 +154,7 @@ impl Data {
     }
 
     fn padded(&self, mut subband: Subband) -> Subband {
-        let (word, muted) = (0, true);
-        let silence = Point { word, muted };
-        subband.points.resize(self.subcarriers, silence);
+        subband.points.resize(self.subcarriers, Point::MUTED);
         subband
     }
 

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use lutwave_golden::settings::named;
+use lutwave_golden::settings::{first_name, named};
 
 /// Parses one of these names, spelt in any way that a spec may spell it.
 pub fn choice<T>(names: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T>
@@ -19,9 +19,9 @@ struct Choice<T: 'static>(&'static [(&'static str, T)]);
 impl<T: PartialEq> Choice<T> {
     /// Only the first name of each value is shown.
     fn listed(&self) -> impl Iterator<Item = PossibleValue> {
-        self.0.iter().enumerate().map(|(index, (name, value))| {
-            PossibleValue::new(name).hide(self.0[..index].iter().any(|named| named.1 == *value))
-        })
+        self.0
+            .iter()
+            .map(|(name, value)| PossibleValue::new(name).hide(*name != first_name(self.0, value)))
     }
 }
 

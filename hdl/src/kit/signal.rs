@@ -39,6 +39,11 @@ impl Format {
         value & i64::MAX >> (63 - self.bits)
     }
 
+    /// This format's bits, and its sign bit if it has one.
+    fn masks<T: Value>(self) -> [T; 2] {
+        [self.truncate(-1), i64::from(self.signed) << (self.bits - 1)].map(T::from_word)
+    }
+
     /// The range of a Verilog declaration.
     pub(super) fn range(self) -> String {
         format!("[{}:0]", self.bits - 1)
@@ -47,8 +52,12 @@ impl Format {
 
 /// What a signal carries: `bool` or `i64`.
 pub trait Value: Copy + Default + PartialEq + Into<i64> + 'static {
-    fn wrap(self, format: Format) -> Self;
     fn from_word(word: i64) -> Self;
+
+    fn wrap(self, format: Format) -> Self {
+        let [mask, sign] = format.masks();
+        self.within(mask, sign)
+    }
 
     /// [`wrap`](Self::wrap), for a format that is given as a mask of its bits and one of its sign.
     #[inline]
@@ -58,11 +67,6 @@ pub trait Value: Copy + Default + PartialEq + Into<i64> + 'static {
 }
 
 impl Value for bool {
-    #[inline]
-    fn wrap(self, _: Format) -> Self {
-        self
-    }
-
     fn from_word(word: i64) -> Self {
         word & 1 == 1
     }
@@ -74,16 +78,6 @@ impl Value for bool {
 }
 
 impl Value for i64 {
-    #[inline]
-    fn wrap(self, format: Format) -> Self {
-        let spare = 64 - format.bits;
-        if format.signed {
-            self << spare >> spare
-        } else {
-            format.truncate(self)
-        }
-    }
-
     #[inline]
     fn from_word(word: i64) -> Self {
         word
@@ -132,7 +126,7 @@ pub struct Signal<T> {
     block_is_unsettled: bool,
     direction: Direction,
     format: Format,
-    /// The format's bits and its sign bit, if it has one. Wrapping is most of a simulation.
+    /// The format's masks, kept because wrapping is most of a simulation.
     mask: T,
     sign: T,
 }
@@ -142,6 +136,7 @@ pub type Flag = Signal<bool>;
 
 impl<T: Value> Signal<T> {
     pub fn new(direction: Direction, format: Format) -> Self {
+        let [mask, sign] = format.masks();
         Self {
             next: T::default(),
             seen: T::default(),
@@ -149,8 +144,8 @@ impl<T: Value> Signal<T> {
             block_is_unsettled: true,
             direction,
             format,
-            mask: T::from_word(format.truncate(-1)),
-            sign: T::from_word(i64::from(format.signed) << (format.bits - 1)),
+            mask,
+            sign,
         }
     }
 

@@ -51,14 +51,6 @@ pub struct Rows {
 
 impl Rows {
     pub(super) fn new(spec: &Spec) -> Self {
-        let groups = match &spec.core().table {
-            Table::Direct { groups, .. } => groups.clone(),
-            Table::Compact => vec![1; spec.waveform().subcarriers],
-        };
-        Self::with_groups(spec, &groups)
-    }
-
-    pub(super) fn with_groups(spec: &Spec, groups: &[usize]) -> Self {
         let wave = spec.waveform();
         let mixed = wave.spreading != Spreading::None || wave.editing.is_some();
         let layout = match spec.core().table {
@@ -73,13 +65,9 @@ impl Rows {
             // On whole bins a row repeats after N samples with no change of sign.
             Layout::Direct | Layout::Repeat => 0,
         };
-        let ends = groups.iter().scan(0, |start, size| {
-            *start += size;
-            Some(*start - size..*start)
-        });
         Self {
             layout,
-            terms: ends.collect(),
+            terms: spec.groups(),
             has_bypass: spec.core().bypass && mixed,
             half_bins: (0..wave.tones())
                 .map(|tone| lowest + 2 * (wave.stride * tone) as i64)

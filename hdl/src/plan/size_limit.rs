@@ -1,5 +1,7 @@
 //! The refusal of tables that are too large, with the nearest setting that fits.
 
+use std::ops::Range;
+
 use lutwave_golden::Spec;
 
 use super::PlanError;
@@ -55,11 +57,15 @@ fn advice(spec: &Spec, rows: &Rows, columns: &Columns) -> String {
     }
     let subcarriers = spec.waveform().subcarriers;
     let widest_likely = spec.core().table_bits.unwrap_or(18);
-    let mut finer = (rows.terms.len()..=subcarriers).map(|count| even_groups(subcarriers, count));
-    match finer
-        .find(|groups| size(&Rows::with_groups(spec, groups), columns, widest_likely) <= MOST_BITS)
-    {
-        Some(groups) => {
+    let regrouped = |count| {
+        let mut rows = rows.clone();
+        rows.terms = even_groups(subcarriers, count);
+        rows
+    };
+    let mut finer = (rows.terms.len()..=subcarriers).map(regrouped);
+    match finer.find(|rows| size(rows, columns, widest_likely) <= MOST_BITS) {
+        Some(rows) => {
+            let groups: Vec<_> = rows.terms.iter().map(Range::len).collect();
             format!("`groups = {groups:?}` fits, and `table = \"compact\"` is smaller still")
         }
         None => "no grouping fits, so use `table = \"compact\"`".into(),
@@ -67,9 +73,10 @@ fn advice(spec: &Spec, rows: &Rows, columns: &Columns) -> String {
 }
 
 /// `count` groups whose sizes differ by one at most, the larger first.
-pub(super) fn even_groups(subcarriers: usize, count: usize) -> Vec<usize> {
+fn even_groups(subcarriers: usize, count: usize) -> Vec<Range<usize>> {
+    let start = |group: usize| group * (subcarriers / count) + group.min(subcarriers % count);
     (0..count)
-        .map(|group| subcarriers / count + usize::from(group < subcarriers % count))
+        .map(|group| start(group)..start(group + 1))
         .collect()
 }
 

@@ -25,7 +25,7 @@ pub struct Analyser {
 impl Analyser {
     pub fn new(waveform: &Waveform) -> Self {
         let size = waveform.fft_size as f64;
-        let speed = if waveform.half_shift { -PI / size } else { 0.0 };
+        let speed = -2.0 * PI * waveform.bin_shift() / size;
         let factor = |time| Complex64::cis(speed * time as f64) / size;
         let response = |tone| match (waveform.filter_response(tone), waveform.flatten) {
             (response, Flatten::None) => response,
