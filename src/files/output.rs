@@ -9,6 +9,9 @@ use anyhow::{Context, Result, bail, ensure};
 use super::leftovers::{Leftover, registry};
 use super::names_a_folder;
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// Files are written under hidden names beside their places, and [`Outputs::commit`] renames them.
 /// Without a commit, they and any folders made for them are removed.
 #[derive(Default)]
@@ -73,7 +76,7 @@ impl Outputs {
         let existing = fs::metadata(path).ok();
         match &existing {
             Some(facts) if facts.is_dir() => bail!("it is a folder"),
-            // A device or a pipe, such as /dev/stdout, cannot be replaced.
+            // A device or a pipe, such as /dev/null, cannot be replaced.
             Some(facts) if !facts.is_file() => {
                 return Ok(File::options().write(true).open(path)?);
             }
@@ -82,6 +85,9 @@ impl Outputs {
         }
         let target = self.resolve(path)?;
         ensure!(!self.inputs.contains(&target), "it is one of the inputs");
+        if names_a_descriptor(path) {
+            return Ok(open_descriptor(path)?);
+        }
         let is_new = self.drafts.iter().all(|draft| draft.target != target);
         ensure!(is_new, "it is named for two outputs");
 
@@ -103,7 +109,7 @@ impl Outputs {
         if let Ok(target) = fs::canonicalize(path) {
             return Ok(target);
         }
-        let absolute = std::path::absolute(path)?;
+        let absolute = end_of_links(std::path::absolute(path)?)?;
         let (Some(folder), Some(name)) = (absolute.parent(), absolute.file_name()) else {
             bail!("it has no file name");
         };
@@ -124,6 +130,38 @@ impl Outputs {
         leftovers.push(leftover.clone());
         self.made.push(leftover);
     }
+}
+
+/// Follows links to a file that does not exist yet.
+fn end_of_links(mut path: PathBuf) -> Result<PathBuf> {
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = path.with_file_name("").join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    bail!("its links form a loop")
+}
+
+/// Whether `path` stands for something that the shell has opened, as in `-o /dev/stdout >> log`.
+fn names_a_descriptor(path: &Path) -> bool {
+    let places = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+    places.iter().any(|place| path.starts_with(place))
+}
+
+/// Adds to what the descriptor's file already holds.
+fn open_descriptor(path: &Path) -> io::Result<File> {
+    // Opened afresh, a stream's file would have two offsets, and printed lines would overwrite it.
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        match path.file_name().and_then(|name| name.to_str()) {
+            Some("stdout" | "1") => return Ok(io::stdout().as_fd().try_clone_to_owned()?.into()),
+            Some("stderr" | "2") => return Ok(io::stderr().as_fd().try_clone_to_owned()?.into()),
+            _ => {}
+        }
+    }
+    File::options().append(true).open(path)
 }
 
 impl Drop for Outputs {

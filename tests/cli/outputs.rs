@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::Write;
+use std::os::unix::fs::symlink;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 
@@ -113,8 +114,59 @@ fn a_folders_name_is_not_taken_for_a_files() {
 #[test]
 fn a_link_is_written_through() {
     let folder = folder_with_a_recording();
-    std::os::unix::fs::symlink("tx.sigmf-data", folder.path("link.sigmf-data")).unwrap();
+    symlink("tx.sigmf-data", folder.path("link.sigmf-data")).unwrap();
     folder.succeed(&["model", "tx.toml", "--payload", "tx.toml", "-o", "link"]);
     assert!(folder.path("link.sigmf-data").is_symlink());
     assert!(folder.bytes("tx.sigmf-data").len() > 1000);
+}
+
+#[test]
+fn a_link_to_a_file_that_is_yet_to_be_made_is_written_through() {
+    let folder = folder_with_a_recording();
+    let encode = |name| format!("encode tx.toml --payload tx.toml --code crc -o {name}");
+    symlink("runs/first.csv", folder.path("latest.csv")).unwrap();
+    folder.succeed(&words(&encode("latest.csv")));
+    assert!(folder.path("latest.csv").is_symlink());
+    assert!(folder.text("runs/first.csv").starts_with("symbol,"));
+
+    symlink("loop.csv", folder.path("loop.csv")).unwrap();
+    let refusal = "cannot write loop.csv: its links form a loop";
+    folder.refuse(&words(&encode("loop.csv")), &[refusal]);
+}
+
+#[test]
+fn a_file_that_the_shell_opened_keeps_what_it_holds() {
+    let folder = folder_with_a_recording();
+    let encode = "encode tx.toml --payload tx.toml --code crc -o";
+    folder.succeed(&words(&format!("{encode} plain.csv")));
+    let rows = folder.text("plain.csv");
+    for redirection in [
+        "/dev/stdout >>log",
+        "/dev/stderr 2>>log",
+        "/dev/fd/3 3>>log",
+    ] {
+        folder.write("log", "earlier\n");
+        assert!(shell(&folder, &format!("\"$0\" {encode} {redirection}")));
+        let log = folder.text("log");
+        assert!(
+            log.starts_with(&format!("earlier\n{rows}")),
+            "{redirection}"
+        );
+    }
+    let group = format!("(echo before; \"$0\" {encode} /dev/stdout; echo after) >log");
+    assert!(shell(&folder, &group));
+    let log = folder.text("log");
+    assert!(log.starts_with(&format!("before\n{rows}")) && log.ends_with("after\n"));
+    assert!(!shell(
+        &folder,
+        &format!("\"$0\" {encode} /dev/stdout >>tx.toml")
+    ));
+}
+
+/// Whether a script succeeds, in which `$0` is the command.
+fn shell(folder: &Folder, script: &str) -> bool {
+    let mut command = Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_lutwave")]);
+    let output = command.current_dir(folder.root()).output().unwrap();
+    output.status.success()
 }
