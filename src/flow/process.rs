@@ -5,6 +5,8 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::files::leftovers::output_of;
+
 /// How many of a failed program's last lines go into the error.
 const QUOTED_LINES: usize = 12;
 
@@ -16,10 +18,8 @@ pub(super) fn run(command: &mut Command) -> Result<String> {
         .unwrap_or_default()
         .display()
         .to_string();
-    let output = command
-        .stdin(Stdio::null())
-        .output()
-        .with_context(|| format!("cannot start {name}"))?;
+    let output =
+        output_of(command.stdin(Stdio::null())).with_context(|| format!("cannot start {name}"))?;
     let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     ensure!(
         output.status.success(),

@@ -27,7 +27,11 @@ fn assert_untouched(folder: &Folder) {
 
 /// A `model` that has read more rows than a pipe holds, and waits for the rest.
 fn model_under_way(folder: &Folder, base: &str) -> Child {
-    let mut command = folder.command(&["model", "tx.toml", "--input", "/dev/stdin", "-o", base]);
+    model_started_by(folder.command(&[]), folder, base)
+}
+
+fn model_started_by(mut command: Command, folder: &Folder, base: &str) -> Child {
+    command.args(["model", "tx.toml", "--input", "/dev/stdin", "-o", base]);
     let command = command.stdin(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let rows = (0..30_000).map(|beat| format!("{},0,1\n", beat / 3));
@@ -63,17 +67,37 @@ fn an_interrupt_changes_nothing() {
         let folder = folder_with_a_recording();
         let mut child = model_under_way(&folder, base);
         let _open_pipe = child.stdin.take();
-        let kill = format!("kill -{signal} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        send(signal, &child);
         assert_eq!(child.wait().unwrap().signal(), Some(signal));
         assert_untouched(&folder);
     }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_hang_up_is_an_interrupt_unless_it_is_ignored() {
+    let folder = folder_with_a_recording();
+    let hung_up = |handling| {
+        let mut command = Command::new("env");
+        command.args([handling, env!("CARGO_BIN_EXE_lutwave")]);
+        command.current_dir(folder.root()).stdout(Stdio::null());
+        let child = model_started_by(command, &folder, "tx");
+        send(1, &child);
+        child
+    };
+    let mut child = hung_up("--default-signal=HUP");
+    let _open_pipe = child.stdin.take();
+    assert_eq!(child.wait().unwrap().signal(), Some(1));
+    assert_untouched(&folder);
+
+    assert!(hung_up("--ignore-signal=HUP").wait().unwrap().success());
+    assert!(folder.bytes("tx.sigmf-data").len() > 1000);
+}
+
+fn send(signal: i32, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    let status = Command::new("sh").args(["-c", &kill]).status();
+    assert!(status.unwrap().success());
 }
 
 #[test]

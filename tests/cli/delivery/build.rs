@@ -2,7 +2,8 @@
 
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
-use std::process::Output;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Output};
 
 use lutwave::board::{Board, Design, Report};
 use lutwave::flow::Toolchain;
@@ -182,6 +183,27 @@ fn a_core_that_is_just_too_large_gets_nextpnrs_count() {
         advised(&message, "should fit with `"),
         "table = \"compact\""
     );
+}
+
+#[test]
+fn killing_a_build_stops_its_tool() {
+    let folder = folder(SMALL);
+    // The FIFO ends when the tool does, whether it was stopped or not.
+    let fifo = folder.path("fifo");
+    assert!(
+        Command::new("mkfifo")
+            .arg(&fifo)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let said = std::thread::spawn(|| fs::read_to_string(fifo).unwrap());
+    let tool = "exec 3>\"$FOLDER/fifo\"; trap 'echo stopped >&3; exit' TERM; kill $PPID
+        for second in $(seq 30); do sleep 1; done; exit";
+    let output = build_with_own_tools(&folder, tool);
+    assert_eq!(output.status.signal(), Some(15));
+    assert_eq!(said.join().unwrap(), "stopped\n");
+    assert_eq!(folder.names(), ["bin", "fifo", "spec.toml"]);
 }
 
 #[test]
