@@ -70,6 +70,20 @@ impl Analyser {
         &self.response
     }
 
+    /// Es: the energy of a sub-band's bins for each unit point that goes in. What editing takes away
+    /// or adds is counted, and the prefix is not.
+    pub(crate) fn point_energy(&self) -> f64 {
+        let power = |tone: usize| self.response[tone].norm_sqr();
+        let energy: f64 = match &self.waveform.editing {
+            None => (0..self.waveform.tones()).map(power).sum(),
+            Some(editing) => {
+                let routes = editing.routes().iter();
+                routes.map(|r| r.weight.powi(2) * power(r.to)).sum()
+            }
+        };
+        energy / self.waveform.subcarriers as f64
+    }
+
     /// The index in [`Self::bins`] of each tone of a sub-band.
     pub fn indices(&self, position: i32) -> impl Iterator<Item = usize> + use<> {
         let size = self.waveform.fft_size as i32;

@@ -147,6 +147,27 @@ fn uf_ofdm_bins_are_those_of_the_2n_point_fft() {
 }
 
 #[test]
+fn a_points_energy_is_what_the_bins_hold() {
+    for editing in [
+        "",
+        "[editing]; mode = 'delete'; count = 4",
+        "[editing]; mode = 'add'; count = 4",
+        "[editing]; mode = 'spread'; count = 4",
+    ] {
+        let keys = format!(
+            "kind = 'uf-ofdm'; fft_size = 32; subcarriers = 12; filter_length = 5; \
+             modulation = 'qpsk'; spreading = 'dft'; {editing}"
+        );
+        let sending = Sending::new(&keys, &[3], 2000);
+        let analyser = Analyser::new(sending.spec.waveform());
+        let bins = sending.samples.chunks(36).flat_map(|s| analyser.bins(0, s));
+        let measured = bins.map(|bin| bin.norm_sqr()).sum::<f64>() / (2000.0 * 12.0);
+        let excess_db = to_db(analyser.point_energy() / measured);
+        assert!(excess_db.abs() < 0.1, "{editing}: {excess_db}");
+    }
+}
+
+#[test]
 fn a_filter_that_outlasts_the_prefix_is_undone() {
     let tap = |index: i32| {
         let angle = std::f64::consts::PI * (f64::from(index) - 63.5) / 128.0;

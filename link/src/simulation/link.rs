@@ -54,20 +54,8 @@ impl Experiment for Link {
 }
 
 impl Link {
-    /// The noise in a bin. Es is the energy of a sub-band's bins after the FFT, for each point that
-    /// goes in: what editing takes away or adds is counted, and the prefix is not.
     fn bin_noise(&self, es_n0_db: f64) -> f64 {
-        let waveform = self.source.waveform();
-        let power = |tone: usize| self.analyser.response()[tone].norm_sqr();
-        let energy: f64 = match &waveform.editing {
-            None => (0..waveform.tones()).map(power).sum(),
-            Some(editing) => {
-                let routes = editing.routes().iter();
-                routes.map(|r| r.weight.powi(2) * power(r.to)).sum()
-            }
-        };
-        let per_point = energy * self.format.amplitude().powi(2) / waveform.subcarriers as f64;
-        per_point / from_db(es_n0_db)
+        self.analyser.point_energy() * self.format.amplitude().powi(2) / from_db(es_n0_db)
     }
 
     fn frame(&self, bin_noise: f64, rng: &mut impl Rng) -> Tally {

@@ -121,14 +121,8 @@ impl Superframes {
 
         let (mut samples, _) = self.source.send(&symbols, rng);
         let analyser = Analyser::new(self.source.waveform());
-        let response = analyser.response();
-        let tone_power =
-            response.iter().map(|gain| gain.norm_sqr()).sum::<f64>() / response.len() as f64;
-        add_noise(
-            &mut samples,
-            tone_power / from_db(es_n0_db) / analyser.noise_gain(),
-            rng,
-        );
+        let bin_noise = analyser.point_energy() / from_db(es_n0_db);
+        add_noise(&mut samples, bin_noise / analyser.noise_gain(), rng);
         let mut reader = Reader::new(&preamble);
         reader.push(&samples);
         let heard = std::iter::from_fn(|| reader.pop().transpose()).collect::<Result<_, _>>()?;
