@@ -22,8 +22,13 @@ pub fn print_json(document: &impl Serialize) -> Result<()> {
 
 /// Prints a line on standard error.
 pub fn note(text: impl Display) {
-    // There is nowhere left to report a failure.
-    let _ = writeln!(io::stderr().lock(), "{text}");
+    if cfg!(test) {
+        // The test harness captures only the macro's output.
+        eprintln!("{text}");
+    } else {
+        // There is nowhere left to report a failure.
+        let _ = writeln!(io::stderr().lock(), "{text}");
+    }
 }
 
 pub fn warn(text: impl Display) {
