@@ -43,6 +43,7 @@ enum Judge {
 
 pub(super) struct Superframes {
     source: Source,
+    analyser: Analyser,
     preamble: (i32, usize),
     judge: Judge,
     code: Rate,
@@ -60,6 +61,7 @@ impl Superframes {
             code: keys
                 .optional("code", |entry| entry.choice(Rate::NAMES))?
                 .unwrap_or(Rate::Half),
+            analyser: Analyser::new(plan.spec().waveform()),
             source: Source {
                 plan,
                 positions: Vec::new(),
@@ -120,9 +122,8 @@ impl Superframes {
         symbols.extend(sender.flush());
 
         let (mut samples, _) = self.source.send(&symbols, rng);
-        let analyser = Analyser::new(self.source.waveform());
-        let bin_noise = analyser.point_energy() / from_db(es_n0_db);
-        add_noise(&mut samples, bin_noise / analyser.noise_gain(), rng);
+        let bin_noise = self.analyser.point_energy() / from_db(es_n0_db);
+        add_noise(&mut samples, bin_noise / self.analyser.noise_gain(), rng);
         let mut reader = Reader::new(&preamble);
         reader.push(&samples);
         let heard = std::iter::from_fn(|| reader.pop().transpose()).collect::<Result<_, _>>()?;
