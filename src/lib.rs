@@ -19,6 +19,7 @@ pub use lutwave_golden as golden;
 pub use lutwave_hdl as hdl;
 pub use lutwave_link as link;
 pub use lutwave_sim as sim;
+pub use lutwave_spec as spec;
 
 #[doc(hidden)]
 pub use commands::run_command_line;

@@ -5,12 +5,12 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
+use lutwave_spec::{CoreOptions, Flatten, Kind, Spec, Subband, Table, Waveform};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use crate::filter::Filter;
 use crate::spreading::Spreader;
-use crate::{CoreOptions, Flatten, Kind, Spec, Subband, Table, Waveform};
 
 /// Makes a spec's waveform in floating point, one symbol after another. A tone has amplitude 1.
 #[derive(Clone)]

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use lutwave_spec::{Spreading, Waveform};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
-
-use crate::{Spreading, Waveform};
 
 /// From a sub-band's points to the values of its tones: spreading, then editing.
 #[derive(Clone)]

@@ -2,7 +2,8 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
-use lutwave_golden::{Gain, Modulation, Modulator, Packer, Spec, Subband, Unpacker};
+use lutwave_golden::Modulator;
+use lutwave_spec::{Gain, Modulation, Packer, Spec, Subband, Unpacker};
 use num_complex::Complex64;
 
 /// The point of label 0.

@@ -1,6 +1,6 @@
 //! Symbols as the words on the core's input port.
 
-use lutwave_golden::Subband;
+use lutwave_spec::{Subband, port};
 
 /// One transfer on `s_axis`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,12 +15,13 @@ pub fn beats(subbands: &[Subband]) -> Vec<Beat> {
     let mut beats = Vec::new();
     for subband in subbands {
         // A position too wide for the port must not wrap round to a legal one.
-        let position = subband.position.clamp(i16::MIN.into(), i16::MAX.into()) as u16;
-        let gain = subband.gain.to_bits() & 0xfff;
-        let header = u32::from(position) | u32::from(gain) << 16 | u32::from(subband.bypass) << 29;
+        let position = subband.position.clamp(i16::MIN.into(), i16::MAX.into());
+        let header = port::POSITION.put_signed(position.into())
+            | port::GAIN.put(subband.gain.to_bits().into())
+            | port::BYPASS.put(subband.bypass.into());
         beats.extend(subband.points.iter().map(|point| Beat {
             data: point.word,
-            user: header | u32::from(point.muted) << 28,
+            user: (header | port::MUTE.put(point.muted.into())) as u32,
             last: false,
         }));
     }

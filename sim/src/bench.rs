@@ -4,6 +4,7 @@ use std::io::Write;
 
 use lutwave_hdl::kit::{Block, settle};
 use lutwave_hdl::{Core, Plan, Trace};
+use lutwave_spec::port;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -222,8 +223,8 @@ impl<'a> Bench<'a> {
     fn watch_output(&mut self, ready: bool) -> Result<(), BenchError> {
         let (now, data) = (self.counts.clocks, self.core.m_axis_tdata.val());
         let sample = Sample {
-            i: data as i16,
-            q: (data >> 16) as i16,
+            i: port::I.get_signed(data as u64) as i16,
+            q: port::Q.get_signed(data as u64) as i16,
             saturated: self.core.m_axis_tuser.val(),
         };
         let shown = self.core.m_axis_tvalid.val().then_some(Output {

@@ -4,12 +4,14 @@ use std::ops::Range;
 
 use fixed::types::{I2F14, U5F11};
 
+use crate::port;
+
 /// The I or the Q of an `iq` word: 16384 is 1.0.
 pub type IqPart = I2F14;
 
 /// The input word of an `iq` core.
 pub fn iq_word(i: IqPart, q: IqPart) -> u32 {
-    u32::from(i.to_bits() as u16) | u32::from(q.to_bits() as u16) << 16
+    (port::I.put_signed(i.to_bits().into()) | port::Q.put_signed(q.to_bits().into())) as u32
 }
 
 /// A sub-band's gain: 2048 is 1.0. The port carries the low 12 bits, so a gain is below 2.

@@ -6,6 +6,7 @@ use std::fmt;
 use num_complex::Complex64;
 
 use crate::IqPart;
+use crate::port::{self, Field};
 use crate::settings::first_name;
 
 /// How the word of one input beat becomes a complex point.
@@ -64,8 +65,8 @@ impl Modulation {
         let sign = |bit: u32| if word >> bit & 1 == 0 { 1.0 } else { -1.0 };
         match self {
             Self::Iq => {
-                let part = |half: u32| IqPart::from_bits(half as i16).to_num();
-                Complex64::new(part(word), part(word >> 16))
+                let part = |half: Field| IqPart::from_bits(half.get(word.into()) as i16).to_num();
+                Complex64::new(part(port::I), part(port::Q))
             }
             Self::Pi2Bpsk if index % 2 == 1 => Complex64::new(-1.0, 1.0) * sign(0) * FRAC_1_SQRT_2,
             Self::Bpsk | Self::Pi2Bpsk => Complex64::new(1.0, 1.0) * sign(0) * FRAC_1_SQRT_2,

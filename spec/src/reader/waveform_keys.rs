@@ -1,8 +1,7 @@
 //! Reads and checks the `[waveform]` table.
 
-use super::{Flatten, Kind, Spreading, Waveform};
 use crate::settings::{Entry, Section, SpecError, named};
-use crate::{Modulation, chebyshev_taps};
+use crate::{Flatten, Kind, Modulation, Spreading, Waveform, chebyshev_taps};
 
 pub(super) const KEYS: &[&str] = &[
     "kind",
@@ -19,17 +18,6 @@ pub(super) const KEYS: &[&str] = &[
     "half_shift",
     "spreading",
     "sample_rate_hz",
-];
-
-pub(super) const KINDS: &[(&str, Kind)] = &[
-    ("uf-ofdm", Kind::UfOfdm),
-    ("cp-ofdm", Kind::CpOfdm),
-    ("w-ofdm", Kind::WOfdm),
-    ("f-ofdm", Kind::FOfdm),
-    ("ufmc", Kind::UfOfdm),
-    ("ofdm", Kind::CpOfdm),
-    ("windowed-ofdm", Kind::WOfdm),
-    ("filtered-ofdm", Kind::FOfdm),
 ];
 
 const FLATTENINGS: &[(&str, Flatten)] = &[
@@ -98,7 +86,7 @@ fn kind(entry: Entry) -> Result<Kind, SpecError> {
     {
         return Err(entry.error("is written as `kind = \"cp-ofdm\"` with `spreading = \"dft\"`"));
     }
-    entry.choice(KINDS)
+    entry.choice(Kind::NAMES)
 }
 
 fn subcarriers(entry: Entry) -> Result<usize, SpecError> {

@@ -1,7 +1,7 @@
 //! Reads a TOML file key by key, with errors that give the line, the value and what is allowed.
 //!
 //! ```
-//! use lutwave_golden::settings::Document;
+//! use lutwave_spec::settings::Document;
 //!
 //! let document = Document::parse("[[user]]\nbins = 99")?;
 //! let users = document.root(&["user"])?.require("user")?.list(1..=8)?;
@@ -10,7 +10,7 @@
 //!     bins.unwrap_err().to_string(),
 //!     "line 2: `bins = 99`: must be a whole number from 1 to 64"
 //! );
-//! # Ok::<(), lutwave_golden::SpecError>(())
+//! # Ok::<(), lutwave_spec::SpecError>(())
 //! ```
 
 mod entry;
@@ -23,7 +23,7 @@ use toml::de::DeTable;
 pub use entry::Entry;
 pub use error::SpecError;
 pub use section::Section;
-pub use spelling::{excerpt, nearest};
+pub use spelling::{excerpt, first_name, named, nearest};
 
 /// The size of the largest TOML file that is read.
 pub const MAX_BYTES: usize = 2 << 20;
@@ -68,23 +68,4 @@ impl<'a> Document<'a> {
     fn unchecked_root(&self) -> Section<'_> {
         Section::new(self.text, &self.table, None)
     }
-}
-
-/// The choice with this name, whatever its case and punctuation.
-pub fn named<T: Copy>(choices: &[(&str, T)], word: &str) -> Option<T> {
-    let wanted = spelling::essence(word);
-    let found = choices
-        .iter()
-        .find(|(name, _)| spelling::essence(name) == wanted);
-    found.map(|(_, value)| *value)
-}
-
-/// The usual name of one of the choices given to [`Entry::choice`].
-pub fn first_name<'a, T: PartialEq>(choices: &[(&'a str, T)], value: &T) -> &'a str {
-    let found = choices.iter().find(|(_, choice)| choice == value);
-    found.map_or("", |(name, _)| name)
-}
-
-fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&b| b == b'\n').count()
 }

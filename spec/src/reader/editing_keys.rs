@@ -1,8 +1,7 @@
 //! Reads and checks the `[editing]` table.
 
-use super::{Spreading, Waveform};
 use crate::settings::{Entry, Section, SpecError};
-use crate::{ChipCode, EditMode, Editing};
+use crate::{ChipCode, EditMode, Editing, Spreading, Waveform};
 
 pub(super) const KEYS: &[&str] = &["mode", "count", "placement", "bins", "code"];
 

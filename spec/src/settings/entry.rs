@@ -6,14 +6,15 @@ use std::ops::RangeInclusive;
 use toml::Spanned;
 use toml::de::DeValue;
 
-use super::{Section, SpecError, excerpt, line_at, named, nearest};
+use super::error::{SpecError, line_at};
+use super::spelling::{excerpt, named, nearest};
 
 /// A key's value, or one item of its list.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry<'a> {
-    text: &'a str,
+    pub(super) text: &'a str,
     key: &'a str,
-    value: &'a Spanned<DeValue<'a>>,
+    pub(super) value: &'a Spanned<DeValue<'a>>,
     in_list: bool,
 }
 
@@ -106,12 +107,6 @@ impl<'a> Entry<'a> {
         self.list(length)?.into_iter().map(read).collect()
     }
 
-    /// A table that may hold only `keys`.
-    pub fn section(&self, keys: &[&str]) -> Result<Section<'a>, SpecError> {
-        let no_table = || self.error(format!("must be a table, headed [{}]", self.key));
-        self.unchecked_section().ok_or_else(no_table)?.checked(keys)
-    }
-
     pub fn is_list(&self) -> bool {
         self.value.get_ref().is_array()
     }
@@ -163,11 +158,6 @@ impl<'a> Entry<'a> {
 
     pub(super) fn offset(&self) -> usize {
         self.value.span().start
-    }
-
-    pub(super) fn unchecked_section(&self) -> Option<Section<'a>> {
-        let table = self.value.get_ref().as_table()?;
-        Some(Section::new(self.text, table, Some(*self)))
     }
 
     fn as_integer(&self) -> Option<i64> {

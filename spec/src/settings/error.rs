@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{excerpt, line_at};
+use super::spelling::excerpt;
 
 /// Why a spec, or another TOML file, was refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -85,4 +85,8 @@ impl fmt::Display for SpecError {
             None => f.write_str(&self.message),
         }
     }
+}
+
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&b| b == b'\n').count()
 }

@@ -1,8 +1,7 @@
 //! Reads and checks the `[core]` table.
 
-use super::{Addressing, CoreOptions, Table, Waveform};
-use crate::Modulation;
 use crate::settings::{Entry, Section, SpecError};
+use crate::{Addressing, CoreOptions, Modulation, Table, Waveform};
 
 pub(super) const KEYS: &[&str] = &[
     "max_subbands",

@@ -34,7 +34,20 @@ pub fn excerpt(text: &str) -> String {
 }
 
 /// A word without its case and punctuation, so that `16-QAM` equals `16qam`.
-pub(super) fn essence(word: &str) -> String {
+fn essence(word: &str) -> String {
     let letters = word.chars().filter(|letter| letter.is_alphanumeric());
     letters.flat_map(char::to_lowercase).collect()
+}
+
+/// The choice with this name, whatever its case and punctuation.
+pub fn named<T: Copy>(choices: &[(&str, T)], word: &str) -> Option<T> {
+    let wanted = essence(word);
+    let found = choices.iter().find(|(name, _)| essence(name) == wanted);
+    found.map(|(_, value)| *value)
+}
+
+/// The usual name of one of the choices given to [`Entry::choice`](super::Entry::choice).
+pub fn first_name<'a, T: PartialEq>(choices: &[(&'a str, T)], value: &T) -> &'a str {
+    let found = choices.iter().find(|(_, choice)| choice == value);
+    found.map_or("", |(name, _)| name)
 }

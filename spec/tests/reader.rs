@@ -1,6 +1,6 @@
 //! Reading specs: what is accepted, and what each refusal says.
 
-use lutwave_golden::{Kind, Modulation, Spec, Table};
+use lutwave_spec::{Kind, Modulation, Spec, Table};
 
 /// A spec with `name` on line 1, `kind` on line 3, and `extra` from line 7.
 fn text(kind: &str, extra: &str) -> String {

@@ -2,7 +2,9 @@
 
 use toml::de::DeTable;
 
-use super::{Entry, SpecError, excerpt, nearest};
+use super::entry::Entry;
+use super::error::SpecError;
+use super::spelling::{excerpt, nearest};
 
 /// A table that holds only known keys. Their case does not count.
 #[derive(Clone, Copy, Debug)]
@@ -99,5 +101,18 @@ impl<'a> Section<'a> {
             None => format!("{} takes {}", self.title(), keys.join(", ")),
         };
         entry.error(format!("unknown key `{}`; {help}", excerpt(entry.key())))
+    }
+}
+
+impl<'a> Entry<'a> {
+    /// A table that may hold only `keys`.
+    pub fn section(&self, keys: &[&str]) -> Result<Section<'a>, SpecError> {
+        let no_table = || self.error(format!("must be a table, headed [{}]", self.key()));
+        self.unchecked_section().ok_or_else(no_table)?.checked(keys)
+    }
+
+    pub(super) fn unchecked_section(&self) -> Option<Section<'a>> {
+        let table = self.value.get_ref().as_table()?;
+        Some(Section::new(self.text, table, Some(*self)))
     }
 }

@@ -1,6 +1,11 @@
 //! From TOML to a checked [`Spec`].
 
-use super::{Spec, core_keys, editing_keys, name, waveform_keys};
+mod core_keys;
+mod editing_keys;
+mod name;
+mod waveform_keys;
+
+use crate::Spec;
 use crate::settings::{Document, Section, SpecError};
 
 const TOP_KEYS: &[&str] = &["name", "waveform", "editing", "core"];
@@ -9,7 +14,7 @@ impl Spec {
     /// Reads and checks a spec.
     ///
     /// ```
-    /// let spec = lutwave_golden::Spec::parse(
+    /// let spec = lutwave_spec::Spec::parse(
     ///     r#"
     ///     name = "tx"
     ///     [waveform]
@@ -21,7 +26,7 @@ impl Spec {
     ///     "#,
     /// )?;
     /// assert_eq!(spec.waveform().symbol_length(0), 1097);
-    /// # Ok::<(), lutwave_golden::SpecError>(())
+    /// # Ok::<(), lutwave_spec::SpecError>(())
     /// ```
     pub fn parse(text: &str) -> Result<Self, SpecError> {
         let document = Document::parse(text)?;

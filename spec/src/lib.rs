@@ -1,0 +1,26 @@
+//! What the rest of lutwave agrees on: the [`Spec`] of a core, the [`Symbol`]s that it is asked to
+//! send, and the words on its [`port`]s.
+
+mod chebyshev;
+mod constellation;
+mod core_options;
+mod editing;
+mod payload;
+pub mod port;
+mod random;
+mod reader;
+pub mod settings;
+mod spec;
+mod symbol;
+mod waveform;
+
+pub use chebyshev::chebyshev_taps;
+pub use constellation::Modulation;
+pub use core_options::{Addressing, CoreOptions, Table};
+pub use editing::{ChipCode, EditMode, Editing, Route};
+pub use payload::{Packer, Unpacker};
+pub use random::{random_symbol, random_word};
+pub use settings::SpecError;
+pub use spec::Spec;
+pub use symbol::{Gain, IqPart, Point, Subband, Symbol, iq_word};
+pub use waveform::{Flatten, Kind, Spreading, Waveform};
