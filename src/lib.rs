@@ -5,6 +5,7 @@
 //! this documentation serve the repository's own programs and tests, and may change.
 
 pub mod board;
+mod checksum;
 mod commands;
 #[doc(hidden)]
 pub mod console;

@@ -1,8 +1,8 @@
 //! What to tell a user whose core is too large or too slow for the board.
 
 use anyhow::{Result, bail};
-use lutwave_golden::Spec;
 use lutwave_hdl::Plan;
+use lutwave_spec::Spec;
 
 use super::Board;
 use super::changes::{Changes, can_run_at, changed, describe, smaller_settings};

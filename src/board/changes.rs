@@ -1,7 +1,7 @@
 //! Changes to a spec's `[core]`, which are tried before they are advised.
 
-use lutwave_golden::{Spec, Table};
 use lutwave_hdl::Plan;
+use lutwave_spec::{Spec, Table};
 use toml::Value;
 
 /// New values for keys of `[core]`.

@@ -7,7 +7,8 @@ use anyhow::{Result, bail, ensure};
 use lutwave_sim::Sample;
 
 use super::Design;
-use super::self_test::{round, tdata};
+use super::self_test::round;
+use crate::checksum::tdata;
 use crate::flow::{Flow, Icarus};
 
 /// The top's wires that `guard.v` watches.

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use lutwave_golden::Subband;
 use lutwave_hdl::Plan;
 use lutwave_hdl::board::Checksum;
 use lutwave_hdl::board::protocol::{BAUD, Command, WORD_BYTES, Word, beat_bytes};
 use lutwave_sim::{Model, Sample, beats};
+use lutwave_spec::Subband;
 use serde::Serialize;
 use serial2::SerialPort;
 

@@ -13,4 +13,3 @@ pub use bitstream::{Bitstream, Report};
 pub use catalogue::Board;
 pub use design::Design;
 pub use host::{Host, Verdict};
-pub(crate) use self_test::add_samples;

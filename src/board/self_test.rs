@@ -1,10 +1,11 @@
 //! What the model says that a round of the board's self-test comes to.
 
-use lutwave_golden::Spec;
 use lutwave_hdl::Plan;
 use lutwave_hdl::board::{Checksum, pattern_symbols};
 use lutwave_sim::{Model, Sample};
+use lutwave_spec::Spec;
 
+use crate::checksum::add_samples;
 use crate::package::stimulus::direct_rows;
 
 /// Enough for a compact table's lowest bits to show through the rounding.
@@ -36,16 +37,4 @@ pub(super) fn round(plan: &Plan) -> impl Iterator<Item = Vec<Sample>> {
 pub(super) fn round_checksum(plan: &Plan) -> u32 {
     let add = |sum, samples: Vec<_>| add_samples(sum, &samples);
     round(plan).fold(Checksum::SAMPLES, add).value()
-}
-
-/// Adds the samples of one whole symbol.
-pub(crate) fn add_samples(mut sum: Checksum, symbol: &[Sample]) -> Checksum {
-    for (index, sample) in symbol.iter().enumerate() {
-        sum.add_sample(tdata(sample), sample.saturated, index + 1 == symbol.len());
-    }
-    sum
-}
-
-pub(super) fn tdata(sample: &Sample) -> u32 {
-    u32::from(sample.i as u16) | u32::from(sample.q as u16) << 16
 }

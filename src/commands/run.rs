@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::TypedValueParser;
-use lutwave_golden::{Symbol, random_symbol};
+use lutwave_spec::{Symbol, random_symbol};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;

@@ -6,7 +6,7 @@ use lutwave_sim::{Model, beats};
 
 use super::fill;
 use super::stimulus::Stimulus;
-use crate::board::add_samples;
+use crate::checksum::add_samples;
 
 pub(super) fn text(plan: &Plan, facts: &Facts, stimulus: &Stimulus) -> String {
     let (wave, core) = (plan.spec().waveform(), plan.spec().core());

@@ -3,7 +3,7 @@
 //! The word is `tdata` as it is. Its bits from 8 up are also a signed position, those from 21 a
 //! gain between ½ and 1, and its top bit is `bypass`.
 
-use lutwave_golden::{Addressing, Gain, Spec, Subband, Symbol};
+use lutwave_spec::{Addressing, Gain, Spec, Subband, Symbol};
 
 use super::protocol::BEAT_BITS;
 use crate::blocks::Counter;

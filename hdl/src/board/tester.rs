@@ -7,7 +7,7 @@ use super::pattern::Pattern;
 use super::protocol::BEAT_BITS;
 use super::replies::Replies;
 use super::self_test::SelfTest;
-use super::top::BoardSettings;
+use super::settings::BoardSettings;
 use super::uart_sender::UartSender;
 use crate::blocks::{Counter, Fifo, OUTPUT_WORD_BITS};
 use crate::kit::*;

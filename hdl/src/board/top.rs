@@ -1,36 +1,11 @@
 //! The pins: clock and reset, LEDs, and the top eight bits of I and Q in offset binary.
 
-use super::clock_plan::ClockPlan;
 use super::pll::Pll;
 use super::power_on::PowerOn;
+use super::settings::{BoardSettings, Polarity};
 use super::tester::Tester;
 use crate::Plan;
 use crate::kit::*;
-
-/// The level at which a LED is lit, or a button is pressed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Polarity {
-    High,
-    Low,
-}
-
-/// All that a [`BoardTop`] needs besides the core's plan.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BoardSettings {
-    pub clock: ClockPlan,
-    /// Clocks from one sample on the header to the next: `clocks_per_sample` or more.
-    pub pace: usize,
-    /// How many of the [`pattern_symbols`](super::pattern_symbols) a round of the self-test has.
-    pub symbols: usize,
-    /// The model's [`Checksum`](super::Checksum) of those symbols' samples.
-    pub checksum: u32,
-    /// Samples that can wait for the UART: a power of two, 4 or more.
-    pub capture_depth: usize,
-    pub leds: Polarity,
-    pub button: Polarity,
-    /// Outputs that the board needs to be high.
-    pub held_high: usize,
-}
 
 /// The top of a bitstream. Its public fields are the ports that a constraints file names.
 #[derive(LogicBlock)]
