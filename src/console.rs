@@ -1,12 +1,27 @@
 //! Results on standard output; warnings and progress on standard error.
+//!
+//! Only the command draws on the terminal. Called from another program, lutwave shows no progress
+//! and hands its notes and warnings to the `log` crate.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde::Serialize;
+
+static IS_COMMAND: AtomicBool = AtomicBool::new(false);
+
+/// Gives standard error to lutwave, for the rest of the process.
+pub(crate) fn attach() {
+    IS_COMMAND.store(true, Ordering::Relaxed);
+}
+
+fn is_attached() -> bool {
+    IS_COMMAND.load(Ordering::Relaxed)
+}
 
 /// Prints a line. Unlike `println!`, it does not panic when a reader such as `head` has left.
 pub fn print(text: impl Display) -> Result<()> {
@@ -22,17 +37,19 @@ pub fn print_json(document: &impl Serialize) -> Result<()> {
 
 /// Prints a line on standard error.
 pub fn note(text: impl Display) {
-    if cfg!(test) {
-        // The test harness captures only the macro's output.
-        eprintln!("{text}");
-    } else {
+    if is_attached() {
         // There is nowhere left to report a failure.
         let _ = writeln!(io::stderr().lock(), "{text}");
+    } else {
+        log::info!("{text}");
     }
 }
 
 pub fn warn(text: impl Display) {
-    note(format_args!("warning: {text}"));
+    match is_attached() {
+        true => note(format_args!("warning: {text}")),
+        false => log::warn!("{text}"),
+    }
 }
 
 /// A count with its noun: `1 symbol`, `2 symbols`.
@@ -49,14 +66,16 @@ impl Progress {
     /// A bar that is full after `total` steps.
     pub fn bar(label: &str, total: u64) -> Self {
         let template = "{msg} [{bar:30}] {percent}%, {eta} left";
-        Self::styled(ProgressBar::new(total), label, template)
+        Self::styled(Some(total), label, template)
     }
 
     /// For work of unknown length: shows the time that has passed.
     pub fn spinner(label: &str) -> Self {
         let template = "{msg} {spinner} {elapsed}";
-        let progress = Self::styled(ProgressBar::new_spinner(), label, template);
-        progress.0.enable_steady_tick(Duration::from_millis(200));
+        let progress = Self::styled(None, label, template);
+        if !progress.0.is_hidden() {
+            progress.0.enable_steady_tick(Duration::from_millis(200));
+        }
         progress
     }
 
@@ -69,7 +88,12 @@ impl Progress {
         self.0.wrap_read(reader)
     }
 
-    fn styled(bar: ProgressBar, label: &str, template: &str) -> Self {
+    fn styled(total: Option<u64>, label: &str, template: &str) -> Self {
+        let target = match is_attached() {
+            true => ProgressDrawTarget::stderr(),
+            false => ProgressDrawTarget::hidden(),
+        };
+        let bar = ProgressBar::with_draw_target(total, target);
         let style = ProgressStyle::with_template(template).expect("the templates are well formed");
         let bar = bar.with_style(style.progress_chars("=> "));
         let bar = bar.with_finish(ProgressFinish::AndClear);

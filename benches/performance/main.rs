@@ -1,5 +1,5 @@
 //! `make bench`: measures the cores and the software, and rewrites the tables of
-//! `docs/performance.md`. Name `software`, `cores`, `scaling` or `carrier` to measure only those.
+//! `docs/performance.md`. Name some of its sections to measure only those.
 
 mod hardware;
 mod software;
@@ -16,8 +16,9 @@ fn main() -> Result<()> {
         .collect();
     type Measure = fn() -> Result<String>;
     // The software goes first: a child's peak memory starts from its parent's.
-    let sections: [(&str, Measure); 4] = [
+    let sections: [(&str, Measure); 5] = [
         ("software", software::tables),
+        ("spectrum", software::spectrum),
         ("cores", hardware::cores),
         ("scaling", hardware::scaling),
         ("carrier", hardware::carrier),

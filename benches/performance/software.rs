@@ -77,6 +77,34 @@ pub fn tables() -> Result<String> {
     ))
 }
 
+/// Draws the README's spectrum, and tells the leakage near the band and far from it.
+pub fn spectrum() -> Result<String> {
+    let scratch = tempfile::tempdir()?;
+    let folder = scratch.path();
+    fs::copy(repository("examples/uf_ofdm.toml"), folder.join("tx.toml"))?;
+    let row = |(gap, options): (&str, &str)| {
+        let printed = run(folder, &format!("sim tx.toml --json {options}"))?.printed;
+        let report: serde_json::Value = serde_json::from_str(&printed)?;
+        let worse = |figures: &serde_json::Value| {
+            let side = |key: &str| figures[key].as_f64().context("`sim` gave no leakage");
+            anyhow::Ok(side("leakage_lower_db")?.max(side("leakage_upper_db")?))
+        };
+        let (core, plain) = (worse(&report)?, worse(&report["cp_ofdm"])?);
+        Ok(format!("{gap} | {core:.1} | {plain:.1}"))
+    };
+    let gaps = [
+        ("a ninth of its width", "--plots ."),
+        ("four widths", "--guard 48"),
+    ];
+    let rows = gaps.into_iter().map(row).collect::<Result<Vec<_>>>()?;
+    let plot = repository("docs/plots/spectrum.svg");
+    fs::copy(folder.join("uf_ofdm_spectrum.svg"), plot)?;
+    Ok(table(
+        "gap from the band | UF-OFDM, dB | CP-OFDM, dB",
+        &rows,
+    ))
+}
+
 fn quickest(folder: &Path, arguments: &str) -> Result<Cost> {
     let costs = (0..RUNS)
         .map(|_| run(folder, arguments))

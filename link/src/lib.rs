@@ -9,6 +9,7 @@ pub mod guards;
 pub mod receiver;
 pub mod simulation;
 pub mod superframe;
+pub mod theory;
 mod transform;
 
 pub use format::{Format, FormatError, FormatOptions};

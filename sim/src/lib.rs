@@ -2,9 +2,11 @@
 
 mod beat;
 mod bench;
+mod check;
 pub mod measure;
 mod model;
 
 pub use beat::{Beat, beats};
 pub use bench::{Bench, BenchError, Counts, Output, Traffic};
+pub use check::{Check, CheckError, Findings};
 pub use model::{Model, Sample};

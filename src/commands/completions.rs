@@ -1,10 +1,8 @@
 //! `lutwave completions`
 
 use anyhow::Result;
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use super::CommandLine;
 use crate::console;
 
 /// Print the completion script for a shell
@@ -15,8 +13,8 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    let (mut command, mut script) = (CommandLine::command(), Vec::new());
+pub fn run(args: Args, mut command: clap::Command) -> Result<()> {
+    let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut command, "lutwave", &mut script);
     console::print(String::from_utf8_lossy(&script).trim_end())
 }

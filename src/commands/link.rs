@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use lutwave_link::simulation::{Point, Report, Scenario, Unit};
+use lutwave_link::theory::bit_error_rate;
+use lutwave_spec::Modulation;
 
 use crate::console::{self, Progress};
 use crate::files::output::Outputs;
@@ -55,9 +57,10 @@ pub fn run(args: Args) -> Result<()> {
     let mut create = |path: &Option<PathBuf>| path.as_ref().map(|p| outputs.create(p)).transpose();
     let (json_file, plot_file) = (create(&args.output)?, create(&args.plot)?);
 
+    let theory = scenario.theory();
     let report = measure(scenario, &args)?;
     let json = serde_json::to_string_pretty(&report)? + "\n";
-    for (file, contents) in [(json_file, json), (plot_file, plot(&report).svg()?)] {
+    for (file, contents) in [(json_file, json), (plot_file, plot(&report, theory).svg()?)] {
         if let Some(mut file) = file {
             file.write_all(contents.as_bytes())?;
             file.finish()?;
@@ -109,7 +112,20 @@ fn row(point: &Point) -> String {
     )
 }
 
-fn plot(report: &Report) -> Plot {
+/// A smooth curve across the levels that were measured, down to the lowest rate that was seen.
+fn theory_curve(report: &Report, modulation: Modulation) -> Curve {
+    const STEPS: u32 = 40;
+    let points = || report.curves.iter().flat_map(|curve| &curve.points);
+    let low = points().map(|p| p.es_n0_db).fold(f64::MAX, f64::min);
+    let high = points().map(|p| p.es_n0_db).fold(f64::MIN, f64::max);
+    let least = 0.5 / points().map(|p| p.tally.bits).max().unwrap_or(1) as f64;
+    let levels = (0..=STEPS).map(|step| low + (high - low) * f64::from(step) / f64::from(STEPS));
+    let rates = levels.map(|level| (level, bit_error_rate(modulation, level)));
+    let name = format!("theory: uncoded {modulation} in white noise");
+    Curve::line(name, rates.filter(|(_, rate)| *rate >= least))
+}
+
+fn plot(report: &Report, theory: Option<Modulation>) -> Plot {
     let unit = report.unit;
     let curves = report.curves.iter().map(|curve| {
         let points = curve.points.iter().map(|p| (p.es_n0_db, p.rate(unit)));
@@ -119,6 +135,7 @@ fn plot(report: &Report) -> Plot {
             ..Curve::line(&curve.name, points)
         }
     });
+    let theory = theory.map(|modulation| theory_curve(report, modulation));
     let y_label = match unit {
         Unit::Bit => "bit error rate",
         Unit::Block => "block error rate",
@@ -128,7 +145,7 @@ fn plot(report: &Report) -> Plot {
         x_label: "Es/N0 (dB)".into(),
         y_label: y_label.into(),
         log_y: true,
-        y_range: None,
-        curves: curves.collect(),
+        curves: curves.chain(theory).collect(),
+        ..Plot::default()
     }
 }

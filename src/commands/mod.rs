@@ -24,7 +24,7 @@ mod values;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console;
 use crate::files::leftovers;
@@ -76,13 +76,14 @@ impl Command {
             Self::Encode(args) => encode::run(args),
             Self::Demod(args) => demod::run(args),
             Self::Link(args) => link::run(args),
-            Self::Completions(args) => completions::run(args),
+            Self::Completions(args) => completions::run(args, CommandLine::command()),
         }
     }
 }
 
 /// The whole `lutwave` command. Its status is 1 after an error, and 2 after a bad command line.
 pub fn run_command_line() -> ExitCode {
+    console::attach();
     let command = CommandLine::parse().command;
     match leftovers::remove_on_interrupt().and_then(|()| command.run()) {
         Ok(()) => ExitCode::SUCCESS,

@@ -58,6 +58,7 @@ fn uf_ofdm_leaks_less_than_cp_ofdm_and_the_plots_say_so() {
     );
     let figures = [
         ("spectrum", worse(&report)),
+        ("full_spectrum", worse(&report["cp_ofdm"])),
         ("ccdf", report["papr_db"].as_f64().unwrap()),
         ("error", report["error_db"].as_f64().unwrap()),
     ];

@@ -1,7 +1,7 @@
 //! A scenario of error rates: some curves, each a link at several noise levels.
 
 use lutwave_golden::settings::{Document, Entry};
-use lutwave_golden::{Spec, SpecError};
+use lutwave_golden::{Modulation, Spec, SpecError};
 
 use super::experiment::{Experiment, Kind};
 use super::keys::Keys;
@@ -11,7 +11,7 @@ use super::{Curve, Report, Stop, Unit, measure};
 /// Reads the spec at a path that a scenario names, or says why it cannot.
 pub type SpecLoader<'a> = &'a dyn Fn(&str) -> Result<Spec, String>;
 
-const TOP_KEYS: &[&str] = &["kind", "title", "seed", "unit", "target", "curve"];
+const TOP_KEYS: &[&str] = &["kind", "title", "seed", "unit", "target", "theory", "curve"];
 const SWEEP_KEYS: &[&str] = &["es_n0_db", "block_errors", "max_blocks"];
 const UNITS: &[(&str, Unit)] = &[("bit", Unit::Bit), ("block", Unit::Block)];
 const MOST_CURVES: usize = 32;
@@ -30,6 +30,7 @@ pub struct Scenario {
     seed: u64,
     unit: Unit,
     target: Option<f64>,
+    theory: Option<Modulation>,
     sweeps: Vec<Sweep>,
 }
 
@@ -59,14 +60,27 @@ impl Scenario {
 
         let is_coded = sweeps.iter().any(|s| s.experiment.is_coded());
         let unit = root.optional("unit", |entry| entry.choice(UNITS))?;
+        let unit = unit.unwrap_or(if is_coded { Unit::Block } else { Unit::Bit });
+        if unit == Unit::Block {
+            root.forbid(
+                &["theory"],
+                "gives bit errors, so it needs `unit = \"bit\"`",
+            )?;
+        }
         let seed = root.optional("seed", |entry| entry.integer(0..=i64::MAX as u64))?;
         Ok(Self {
             title: root.optional("title", label)?.unwrap_or_default(),
             seed: seed.unwrap_or(1),
-            unit: unit.unwrap_or(if is_coded { Unit::Block } else { Unit::Bit }),
+            unit,
+            theory: root.optional("theory", |entry| entry.choice(Modulation::NAMES))?,
             target: root.optional("target", |entry| entry.number(1e-12..=1.0))?,
             sweeps,
         })
+    }
+
+    /// The modulation whose [theoretical error rate](crate::theory) belongs on the plot.
+    pub fn theory(&self) -> Option<Modulation> {
+        self.theory
     }
 
     pub fn set_seed(&mut self, seed: u64) {

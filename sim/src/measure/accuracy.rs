@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::decibels;
+use super::decibels::decibels;
 use crate::Sample;
 
 const MOST_STRETCHES: usize = 1024;

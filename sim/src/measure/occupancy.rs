@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lutwave_golden::{Spec, Spreading, Subband};
+use lutwave_spec::{Spec, Spreading, Subband};
 
 /// A stretch of frequencies, in bins. It may run past N/2, where it wraps.
 #[derive(Clone, Copy, Debug, PartialEq)]

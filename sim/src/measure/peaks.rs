@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::decibels;
+use super::decibels::decibels;
 
 const STEPS_PER_DB: f64 = 50.0;
 

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::{Band, decibels};
+use super::Band;
+use super::decibels::decibels;
 
 /// Averages Blackman-Harris windowed segments that overlap by three quarters. A segment is eight
 /// times the waveform's FFT, so that a tone's main lobe stays within its own bin.
@@ -81,6 +82,13 @@ pub struct Spectrum {
 pub struct Leakage {
     pub lower_db: f64,
     pub upper_db: f64,
+}
+
+impl Leakage {
+    /// The leakage on the side that has more.
+    pub fn worse_db(self) -> f64 {
+        self.lower_db.max(self.upper_db)
+    }
 }
 
 impl Spectrum {

@@ -1,7 +1,5 @@
 //! `lutwave sim`
 
-mod checked_core;
-mod measurements;
 mod plots;
 mod report;
 
@@ -9,12 +7,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::value_parser;
-use lutwave_golden::{Spec, Subband, Symbol, random_symbol, random_word};
+use lutwave_sim::Check;
+use lutwave_spec::{Spec, Subband, Symbol, random_symbol, random_word};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use self::checked_core::CheckedCore;
-use self::measurements::Meters;
 use self::report::Report;
 use super::input::InputArgs;
 use super::values::within;
@@ -47,7 +44,7 @@ pub struct Args {
     /// Write every signal at every clock, for a waveform viewer
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
-    /// Write NAME_spectrum.svg, NAME_ccdf.svg and NAME_error.svg in this folder
+    /// Draw the spectrum, the peaks and the error as NAME_*.svg in this folder
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
     /// The gap between the used band and the adjacent channels [default: a ninth of the band]
@@ -67,28 +64,28 @@ pub fn run(args: Args) -> Result<()> {
     let mut recording = args.output.as_deref().map(record).transpose()?;
     let mut vcd = (args.vcd.as_deref().map(|path| outputs.create(path))).transpose()?;
 
-    let (mut core, mut meters) = (CheckedCore::new(&plan, vcd.as_mut()), Meters::new(&plan));
+    let mut check = Check::new(&plan);
+    if let Some(file) = &mut vcd {
+        check.trace_to(file);
+    }
     let symbols: Box<dyn Iterator<Item = Result<Symbol>>> = match &mut source {
         Some(source) => Box::new(source),
         None => Box::new(args.random_symbols(spec)?.map(Ok)),
     };
     for symbol in symbols {
-        let symbol = symbol?;
-        let samples = core.send(&symbol)?;
-        meters.add(&symbol, &samples);
+        let samples = check.send(&symbol?)?;
         if let Some(recording) = &mut recording {
             recording.write_codes(samples.iter().map(|sample| (sample.i, sample.q)))?;
         }
     }
-    let (counts, measurements) = (core.finish()?, meters.finish(args.guard));
-    let report = Report::new(&plan, counts, &measurements);
-    report.check()?;
+    let findings = check.finish()?;
+    let report = Report::new(spec, &findings, args.guard);
 
     let notes = source.map_or(Notes::of_scale(plan.scale()), |s| s.notes(plan.scale()));
     recording.map_or(Ok(()), |recording| recording.finish(spec, &notes))?;
     vcd.map_or(Ok(()), |vcd| vcd.finish())?;
     if let Some(folder) = &args.plots {
-        for (topic, plot) in plots::all(spec, &measurements) {
+        for (topic, plot) in plots::all(spec, &findings, args.guard) {
             let path = folder.join(format!("{}_{topic}.svg", spec.name()));
             outputs.write(&path, plot.svg()?)?;
         }

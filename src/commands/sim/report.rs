@@ -1,17 +1,13 @@
-//! The figures of a simulation, and the promises that they must keep.
+//! The figures of a simulation, as text and as JSON.
 
 use std::fmt;
 
-use anyhow::{Result, ensure};
-use lutwave_hdl::Plan;
-use lutwave_sim::Counts;
+use lutwave_sim::Findings;
+use lutwave_sim::measure::Signal;
+use lutwave_spec::Spec;
 use serde::Serialize;
 
-use super::measurements::{Measurements, Signal};
 use crate::console::counted;
-
-/// An rms error of this many codes is always allowed, as rounding alone gives 0.41.
-const ERROR_FLOOR: f64 = 0.6;
 
 /// A figure is null if there is nothing to measure it on.
 #[derive(Serialize)]
@@ -42,11 +38,12 @@ struct Figures {
 }
 
 impl Figures {
-    fn of(signal: &Signal) -> Self {
+    fn of(signal: &Signal, guard: Option<f64>) -> Self {
+        let leakage = signal.leakage(guard);
         Self {
             papr_db: signal.peaks.ratio_db(),
-            leakage_lower_db: signal.leakage.map(|sides| sides.lower_db),
-            leakage_upper_db: signal.leakage.map(|sides| sides.upper_db),
+            leakage_lower_db: leakage.map(|sides| sides.lower_db),
+            leakage_upper_db: leakage.map(|sides| sides.upper_db),
         }
     }
 
@@ -57,44 +54,26 @@ impl Figures {
 }
 
 impl Report {
-    pub fn new(plan: &Plan, counts: Counts, measured: &Measurements) -> Self {
-        let floor_db = measured.accuracy.relative_db(ERROR_FLOOR);
+    pub fn new(spec: &Spec, found: &Findings, guard: Option<f64>) -> Self {
+        let counts = found.counts;
         let full_scale_db = 20.0 * f64::from(i16::MAX).log10();
         Self {
-            name: plan.spec().name().into(),
-            symbols: measured.symbols,
+            name: spec.name().into(),
+            symbols: found.symbols,
             samples: counts.samples,
             clocks: counts.clocks,
-            error_db: measured.accuracy.error_db(),
-            error_limit_db: floor_db.map(|floor_db| floor_db.max(plan.error_db())),
-            worst_error_codes: measured.accuracy.total().worst,
+            error_db: found.accuracy.error_db(),
+            error_limit_db: found.error_limit_db,
+            worst_error_codes: found.accuracy.total().worst,
             latency_clocks: counts.latency,
             clocks_per_sample: counts.output_clocks as f64 / (counts.samples - 1) as f64,
             starved: counts.starved,
             bad_symbols: counts.bad_inputs,
-            saturated: measured.saturated,
-            level_dbfs: measured.core.peaks.mean_db().map(|db| db - full_scale_db),
-            core: Figures::of(&measured.core),
-            cp_ofdm: Figures::of(&measured.cp_ofdm),
+            saturated: found.saturated,
+            level_dbfs: found.core.peaks.mean_db().map(|db| db - full_scale_db),
+            core: Figures::of(&found.core, guard),
+            cp_ofdm: Figures::of(&found.cp_ofdm, guard),
         }
-    }
-
-    pub fn check(&self) -> Result<()> {
-        if let Some((error, limit)) = self.error_db.zip(self.error_limit_db) {
-            ensure!(
-                error <= limit,
-                "the error against the golden model is {error:.1} dB, over the limit of \
-                 {limit:.1} dB; a larger `table_bits` may help"
-            );
-        }
-        // Surplus beats may take longer to drop than a symbol lasts.
-        let keeps_rate = self.starved == 0 || self.bad_symbols > 0;
-        ensure!(
-            keeps_rate,
-            "the DAC starved {}",
-            counted(self.starved, "time")
-        );
-        Ok(())
     }
 
     fn rows(&self) -> [(&'static str, Option<String>); 7] {

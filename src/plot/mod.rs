@@ -1,11 +1,13 @@
 //! Line plots as SVG.
 
+mod axis;
+
 use std::ops::Range;
 
 use anyhow::Result;
-use plotters::coord::ranged1d::ValueFormatter;
-use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+
+use self::axis::Axis;
 
 /// Okabe and Ito's colours, which stay apart for colour-blind readers.
 const COLOURS: [RGBColor; 7] = [
@@ -28,6 +30,7 @@ pub struct Plot {
     pub y_label: String,
     /// Points that are not above zero are left out of a logarithmic plot.
     pub log_y: bool,
+    pub log_x: bool,
     /// Fitted to the points if none is given. Points beyond it are drawn at its edge.
     pub y_range: Option<Range<f64>>,
     pub curves: Vec<Curve>,
@@ -63,41 +66,37 @@ impl Plot {
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         let (chart, legend) = page.split_vertically(SIZE.1);
-        let range = self.y_range.clone().unwrap_or_else(|| self.fitted_y());
-        match self.log_y {
-            true => self.draw(&chart, LogCoord::from(range.log_scale()))?,
-            false => self.draw(&chart, RangedCoordf64::from(range))?,
-        }
+        self.draw(&chart)?;
         self.draw_legend(&legend, columns)?;
         page.present()?;
         drop((page, chart, legend));
         Ok(svg)
     }
 
-    fn draw<Y>(&self, area: &Area, y_axis: Y) -> Result<()>
-    where
-        Y: Ranged<ValueType = f64> + ValueFormatter<f64>,
-    {
-        let Range { start, end } = y_axis.range();
-        let inside = |y: f64| y.max(start).min(end);
+    fn draw(&self, area: &Area) -> Result<()> {
+        let (xs, ys): (Vec<_>, Vec<_>) = self.drawn().unzip();
+        let x_axis = Axis::fitted(&xs, 0.0, self.log_x);
+        let y_axis = match self.y_range.clone() {
+            Some(range) => Axis::over(range, self.log_y),
+            None => Axis::fitted(&ys, 0.05, self.log_y),
+        };
+        let inside = |y| y_axis.clamp(y);
         let mut chart = ChartBuilder::on(area)
             .caption(printable(&self.title), (FONT, 22))
             .margin(14)
             .margin_right(28)
             .x_label_area_size(46)
             .y_label_area_size(72)
-            .build_cartesian_2d(span(self.drawn().map(|(x, _)| x), 0.0), y_axis)?;
+            .build_cartesian_2d(x_axis.clone(), y_axis.clone())?;
         chart
             .configure_mesh()
-            .max_light_lines(if self.log_y { 9 } else { 0 })
-            .x_max_light_lines(0)
             .bold_line_style(BLACK.mix(0.15))
             .light_line_style(BLACK.mix(0.05))
             .label_style((FONT, 16))
             .x_desc(printable(&self.x_label))
             .y_desc(printable(&self.y_label))
-            .x_label_formatter(&|x| tick(*x))
-            .y_label_formatter(&|y| if self.log_y { power(*y) } else { tick(*y) })
+            .x_label_formatter(&|x| x_axis.label(*x))
+            .y_label_formatter(&|y| y_axis.label(*y))
             .draw()?;
         for (curve, colour) in self.curves.iter().zip(COLOURS.iter().cycle()) {
             let points = curve.points.iter().filter(|point| self.can_draw(point));
@@ -135,45 +134,12 @@ impl Plot {
     }
 
     fn can_draw(&self, &(x, y): &(f64, f64)) -> bool {
-        x.is_finite() && y.is_finite() && (y > 0.0 || !self.log_y)
+        x.is_finite() && y.is_finite() && (x > 0.0 || !self.log_x) && (y > 0.0 || !self.log_y)
     }
 
     fn drawn(&self) -> impl Iterator<Item = (f64, f64)> {
         let points = self.curves.iter().flat_map(|curve| &curve.points);
         points.copied().filter(|point| self.can_draw(point))
-    }
-
-    fn fitted_y(&self) -> Range<f64> {
-        if !self.log_y {
-            return span(self.drawn().map(|(_, y)| y), 0.05);
-        }
-        let decades = span(self.drawn().map(|(_, y)| y.log10()), 0.0);
-        10_f64.powf(decades.start.floor())..10_f64.powf(decades.end.ceil())
-    }
-}
-
-/// A range that holds the values with a relative margin, and is never empty.
-fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
-    let ends = values.map(|value| (value, value));
-    let ends = ends.reduce(|(low, high), (value, _)| (low.min(value), high.max(value)));
-    let (low, high) = ends.unwrap_or((0.0, 0.0));
-    let least = 1e-9 * high.abs().max(1.0);
-    let margin = match high - low > least {
-        true => margin * (high - low),
-        false => (0.1 * high.abs()).max(1.0),
-    };
-    low - margin..high + margin
-}
-
-fn tick(value: f64) -> String {
-    let rounded = (value * 1e9).round() / 1e9 + 0.0;
-    rounded.to_string().replace('-', "−")
-}
-
-fn power(value: f64) -> String {
-    match format!("{value:.0e}").as_str() {
-        "1e0" => "1".into(),
-        text => text.replace('-', "−"),
     }
 }
 
