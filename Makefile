@@ -7,7 +7,7 @@ export SPEC = examples/uf_ofdm.toml
 export PAYLOAD = LICENSE
 export BOARD = ulx3s-25f
 
-.PHONY: all command test lint test-boards test-install bitstreams bench random-specs
+.PHONY: all help command check test lint test-boards test-install bitstreams bench random-specs
 
 # From a spec and a payload to a checked core, a recording, plots and a bitstream, in build/.
 all: command
@@ -16,11 +16,22 @@ all: command
 	@$(LUTWAVE) sim "$$SPEC" --payload "$$PAYLOAD" --plots build -o "build/$$(basename "$$SPEC" .toml)"
 	@$(LUTWAVE) build "$$SPEC" --board "$$BOARD" -o build
 
-# The command, with its Yosys and nextpnr.
+# Lists the targets, each with the comment above it.
+help:
+	@awk '/^# / { text = text "\n    " substr($$0, 3); next } \
+		/^[a-z-]+:/ { sub(/:.*/, ""); print $$0 text } { text = "" }' Makefile
+
+# Builds the command, and installs its Yosys and nextpnr.
 command:
 	@.ci/install venv
 	$(CARGO) build --locked --release
 	@$(LUTWAVE) setup
+
+# The quick tier: formatting, imports and the unit tests.
+check:
+	$(CARGO) fmt --all --check
+	python3 tests/check_imports.py
+	$(CARGO) test --locked --workspace --lib
 
 # Installs what the tests need, and runs them.
 test:
@@ -28,9 +39,11 @@ test:
 	$(PYTHON_TOOL) true
 	$(CARGO) test --locked --workspace
 
+# Checks formatting, imports, lints and types.
 lint:
 	.ci/install venv
 	$(CARGO) fmt --all --check
+	python3 tests/check_imports.py
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(PYTHON_TOOL) ruff check
 	$(PYTHON_TOOL) ruff format --check
@@ -58,7 +71,7 @@ random-specs:
 	RANDOM_SPECS=300 $(CARGO) test --locked --test cores random::
 
 # Measures, and rewrites the tables of docs/performance.md. An hour on two cores;
-# SECTIONS="software cores scaling carrier" picks among them.
+# SECTIONS="software spectrum cores scaling carrier" picks among them.
 bench:
 	.ci/install venv
 	$(CARGO) bench --locked --bench performance -- $(SECTIONS)
@@ -68,9 +81,10 @@ bitstreams: command
 	.ci/install iverilog
 	python3 bitstreams/rebuild.py $(LUTWAVE)
 
-# Runs every link scenario in full, which takes minutes, and redraws its plot in the docs.
 SCENARIOS ?= $(basename $(notdir $(wildcard examples/link/*.toml)))
 .PHONY: link-plots
+
+# Runs every link scenario in full, which takes minutes, and redraws its plot in the docs.
 link-plots:
 	set -e; for name in $(SCENARIOS); do \
 		$(CARGO) run --locked --release -- link examples/link/$$name.toml \
