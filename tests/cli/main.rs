@@ -12,6 +12,7 @@ mod model;
 mod new;
 mod outputs;
 mod plan;
+mod promises;
 mod saved_files;
 mod sim;
 mod superframe;
