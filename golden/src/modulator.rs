@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
-use lutwave_spec::{CoreOptions, Flatten, Kind, Spec, Subband, Table, Waveform};
+use lutwave_spec::{CoreOptions, Flatten, Kind, Spec, Spreading, Subband, Table, Waveform};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
@@ -35,7 +35,7 @@ impl Modulator {
     }
 
     /// The plain CP-OFDM to compare a spec with: the same tones in symbols of the same length,
-    /// with no filter, window or clipping.
+    /// with no spreading, filter, window or clipping.
     pub fn plain_cp_ofdm(spec: &Spec) -> Self {
         let own = spec.waveform();
         let prefix = |symbol| own.symbol_length(symbol) - own.fft_size;
@@ -45,6 +45,7 @@ impl Modulator {
             flatten: Flatten::None,
             cyclic_prefix: (0..own.cyclic_prefix.len()).map(prefix).collect(),
             window: 0,
+            spreading: Spreading::None,
             ..own.clone()
         };
         let core = CoreOptions {

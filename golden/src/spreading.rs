@@ -20,14 +20,12 @@ impl Spreader {
 
     pub fn tones(&self, waveform: &Waveform, mut values: Vec<Complex64>) -> Vec<Complex64> {
         match waveform.spreading {
-            Spreading::None => {}
+            Spreading::None => return values,
             Spreading::Dft => self.dft.process(&mut values),
             Spreading::Walsh => walsh_butterflies(&mut values),
         }
-        if waveform.spreading != Spreading::None {
-            let norm = (values.len() as f64).sqrt();
-            values.iter_mut().for_each(|value| *value /= norm);
-        }
+        let norm = (values.len() as f64).sqrt();
+        values.iter_mut().for_each(|value| *value /= norm);
         match &waveform.editing {
             Some(editing) => editing.apply(&values),
             None => values,

@@ -149,3 +149,14 @@ fn a_payload_is_cut_highest_bit_first_and_joined_again() {
         assert_eq!(bytes, payload);
     }
 }
+
+#[test]
+fn the_plain_baseline_is_not_spread() {
+    let text = "name = 'tx'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 32\nsubcarriers = 3\n\
+                modulation = 'qpsk'\nspreading = 'dft'\n[editing]\nmode = 'add'\ncount = 1";
+    let mut plain = Modulator::plain_cp_ofdm(&Spec::parse(text).unwrap());
+    let samples = plain.symbol(&[Subband::new(5, [0; 3])]);
+    for (sample, time) in samples.iter().zip(0..) {
+        assert!((sample - tone(5.0, time) - tone(6.0, time)).norm() < 1e-12);
+    }
+}

@@ -7,11 +7,13 @@ mod core_options;
 mod editing;
 mod payload;
 pub mod port;
+mod positions;
 mod random;
 mod reader;
 pub mod settings;
 mod spec;
 mod symbol;
+mod warnings;
 mod waveform;
 
 pub use chebyshev::chebyshev_taps;

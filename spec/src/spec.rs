@@ -10,6 +10,7 @@ pub struct Spec {
     pub(crate) name: String,
     pub(crate) waveform: Waveform,
     pub(crate) core: CoreOptions,
+    pub(crate) positions: Option<Vec<i32>>,
     pub(crate) text: String,
 }
 

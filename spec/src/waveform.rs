@@ -29,6 +29,10 @@ impl Kind {
         ("windowed-ofdm", Self::WOfdm),
         ("filtered-ofdm", Self::FOfdm),
     ];
+
+    pub(crate) fn is_filtered(self) -> bool {
+        matches!(self, Self::UfOfdm | Self::FOfdm)
+    }
 }
 
 /// The name in a spec.

@@ -201,3 +201,103 @@ fn a_name_is_a_verilog_identifier_and_no_keyword() {
         assert_eq!(Spec::parse(&named(name)).unwrap().name(), name);
     }
 }
+
+#[test]
+fn advice_never_leads_to_another_waveform() {
+    let plain = text("cp-ofdm", "");
+    let others = [
+        "1024qam",
+        "32-QAM",
+        "8psk",
+        "oqpsk",
+        "pi/4-QPSK",
+        "dbpsk",
+        "psk",
+    ];
+    let mut texts = others.map(|name| plain.replace("qpsk", name)).to_vec();
+    texts.extend(["zp-ofdm", "uw-ofdm", "dco-ofdm"].map(|kind| text(kind, "")));
+    let keys = [
+        "spreading = 'dct'",
+        "subcarrier_spacing = 15e3",
+        "filter_order = 8",
+    ];
+    texts.extend(keys.map(|key| text("cp-ofdm", key)));
+    for text in texts {
+        let error = Spec::parse(&text).unwrap_err();
+        assert!(!error.message().contains("did you mean"), "{error}");
+    }
+    assert_refused(&plain.replace("qpsk", "8psk"), 6, &["use \"iq\""]);
+    assert_refused(&plain.replace("qpsk", "qspk"), 6, &["mean \"qpsk\""]);
+    assert_refused(&text("ifdma", ""), 3, &["`stride`"]);
+    for (kind, extra, advice) in [
+        ("cp-ofdm", "", "allows more sub-bands"),
+        ("cp-ofdm", "spreading = 'dft'", "spread on its own"),
+        ("f-ofdm", "filter_length = 5", "filtered on its own"),
+    ] {
+        assert_refused(&text(kind, extra).replace("12", "144"), 5, &[advice]);
+    }
+}
+
+#[test]
+fn positions_are_the_given_ones_or_lie_around_dc() {
+    let with = |keys: &str| text("cp-ofdm", &format!("[core]\nmax_subbands = 2\n{keys}"));
+    let positions = |keys| Spec::parse(&with(keys)).unwrap().positions();
+    assert_eq!(positions(""), [-12, 0]);
+    assert_eq!(positions("positions = [1, -12]"), [1, -12]);
+    assert_eq!(positions("positions = 63"), [63]);
+    for (keys, cause) in [
+        ("positions = []", "1 to 275 items"),
+        ("positions = [0, 12, 24]", "`max_subbands` is 2"),
+        ("positions = [0, 64]", "64 must be from -32 to 63"),
+        (
+            "positions = [0, 13]\naddressing = 'contiguous'",
+            "13 must be 12",
+        ),
+    ] {
+        assert_refused(&with(keys), 9, &[cause]);
+    }
+}
+
+#[test]
+fn what_cannot_be_meant_is_warned_of_on_its_line() {
+    let wide = |extra| text("cp-ofdm", extra);
+    let single = |extra| wide(extra).replace("12", "1");
+    let cases = [
+        (single("").replace("qpsk", "pi2-bpsk"), 6, "pi2-bpsk"),
+        (single("spreading = 'dft'"), 7, "`spreading`"),
+        (text("uf-ofdm", "filter_length = 1"), 7, "one tap"),
+        (text("uf-ofdm", "filter_length = 40"), 7, "narrower"),
+        (wide("sample_rate_hz = 30.72"), 7, "30.72e6"),
+        (wide("sample_rate_hz = 15360"), 7, "15360e3"),
+        (
+            wide("sample_rate_hz = 2e7\n[core]\nclocks_per_sample = 50"),
+            9,
+            "1000 MHz",
+        ),
+        (
+            wide("[core]\nmax_subbands = 6\nclocks_per_sample = 2"),
+            8,
+            "hold 5",
+        ),
+        (
+            wide("[core]\nmax_subbands = 2\npositions = [0, 60]"),
+            9,
+            "bin 64",
+        ),
+        (wide("[core]\nbypass = true"), 8, "`bypass`"),
+        (
+            wide("[core]\ntable = 'direct'\nclip_db = 3"),
+            9,
+            "`clip_db`",
+        ),
+        (wide("[core]\nlevel_dbfs = 0"), 8, "saturate"),
+    ];
+    for (text, line, part) in cases {
+        let warnings = Spec::parse(&text).unwrap().warnings();
+        assert_eq!(warnings.len(), 1, "{text}: {warnings:?}");
+        assert_eq!(warnings[0].line(), Some(line), "{text}");
+        assert!(warnings[0].message().contains(part), "{warnings:?}");
+    }
+    let audio = Spec::parse(&wide("sample_rate_hz = 48000")).unwrap();
+    assert_eq!(audio.warnings(), []);
+}

@@ -11,7 +11,7 @@ use lutwave_link::receiver::{Analyser, Demodulator};
 use serde::Serialize;
 
 use super::format::{FormatArgs, LENGTH_BYTES};
-use super::input::{centred_positions, check_positions};
+use super::input::positions_or_default;
 use super::pilots::Pilots;
 use super::values::position;
 use crate::console;
@@ -29,7 +29,7 @@ pub struct Args {
     /// The file whose bytes are sent
     #[arg(long, value_name = "FILE")]
     payload: PathBuf,
-    /// The first bin of each sub-band to fill [default: all sub-bands, side by side around DC]
+    /// The first bin of each sub-band to fill [default: as for `model`]
     #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = position)]
     #[arg(allow_hyphen_values = true)]
     positions: Vec<i32>,
@@ -55,11 +55,7 @@ struct Summary {
 
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
-    let positions = match args.positions.is_empty() {
-        true => centred_positions(&spec),
-        false => args.positions,
-    };
-    check_positions(&spec, &positions)?;
+    let positions = positions_or_default(&spec, &args.positions)?;
     Demodulator::new(Analyser::new(spec.waveform()), &positions).context("--positions")?;
     let format = Format::new(spec.waveform(), positions.len(), args.format.options())?;
     let mut pilots = args.format.pilots(&spec, &format, &positions)?;

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
-use lutwave_golden::{Addressing, Spec, Symbol};
+use anyhow::{Context, Result};
+use lutwave_spec::{Spec, Symbol};
 
 use super::values::position;
 use crate::console;
@@ -21,7 +21,8 @@ pub struct InputArgs {
     /// A file whose bytes are sent
     #[arg(long, value_name = "FILE", group = "source")]
     payload: Option<PathBuf>,
-    /// The first bin of each sub-band to fill [default: all sub-bands, side by side around DC]
+    /// The first bin of each sub-band to fill [default: the spec's `positions`, or else all
+    /// sub-bands, side by side around DC]
     #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = position)]
     #[arg(allow_hyphen_values = true, conflicts_with = "input")]
     positions: Vec<i32>,
@@ -53,16 +54,13 @@ impl InputArgs {
 
     /// The checked `--positions`, or the default ones.
     pub fn positions(&self, spec: &Spec) -> Result<Vec<i32>> {
-        if self.positions.is_empty() {
-            return Ok(centred_positions(spec));
-        }
-        check_positions(spec, &self.positions)?;
-        if let Some(bin) = shared_bin(spec, &self.positions) {
+        let positions = positions_or_default(spec, &self.positions)?;
+        if let Some(bin) = spec.shared_bin(&self.positions) {
             console::warn(format_args!(
                 "--positions: sub-bands overlap on bin {bin}, so a receiver cannot part them"
             ));
         }
-        Ok(self.positions.clone())
+        Ok(positions)
     }
 }
 
@@ -98,52 +96,11 @@ impl Iterator for Source {
     }
 }
 
-/// As many sub-bands as the core and the band allow, side by side around DC.
-pub fn centred_positions(spec: &Spec) -> Vec<i32> {
-    let waveform = spec.waveform();
-    let pitch = waveform.subband_pitch();
-    let count = spec.core().max_subbands.min(waveform.fft_size / pitch);
-    let first = -((count * pitch / 2) as i32);
-    (first..).step_by(pitch).take(count).collect()
-}
-
-/// Refuses `--positions` that the core could not send in one symbol.
-pub fn check_positions(spec: &Spec, positions: &[i32]) -> Result<()> {
-    let (count, most) = (positions.len(), spec.core().max_subbands);
-    ensure!(
-        count <= most,
-        "--positions names {count} sub-bands, but the spec's `max_subbands` is {most}"
-    );
-    let (legal, pitch) = (spec.waveform().positions(), spec.waveform().subband_pitch());
-    for (index, position) in positions.iter().enumerate() {
-        if index > 0 && spec.core().addressing == Addressing::Contiguous {
-            let next = positions[0] + (index * pitch) as i32;
-            ensure!(
-                position.rem_euclid(legal.end) == next.rem_euclid(legal.end),
-                "--positions: {position} must be {next}, as contiguous sub-bands are {pitch} bins apart"
-            );
-        } else {
-            let (low, high) = (legal.start, legal.end - 1);
-            let is_legal = legal.contains(position);
-            ensure!(
-                is_legal,
-                "--positions: {position} must be from {low} to {high}"
-            );
-        }
+/// The checked `--positions`, or the spec's if none are given.
+pub fn positions_or_default(spec: &Spec, given: &[i32]) -> Result<Vec<i32>> {
+    if given.is_empty() {
+        return Ok(spec.positions());
     }
-    Ok(())
-}
-
-fn shared_bin(spec: &Spec, positions: &[i32]) -> Option<i64> {
-    let waveform = spec.waveform();
-    let tones = |&first: &i32| {
-        (first.into()..)
-            .step_by(waveform.stride)
-            .take(waveform.tones())
-    };
-    let mut used = vec![false; waveform.fft_size];
-    positions.iter().flat_map(tones).find(|bin: &i64| {
-        let index = bin.rem_euclid(waveform.fft_size as i64) as usize;
-        std::mem::replace(&mut used[index], true)
-    })
+    spec.check_positions(given).context("--positions")?;
+    Ok(given.to_vec())
 }

@@ -11,7 +11,11 @@ use crate::console::{self, Progress};
 
 /// Reads and checks a spec file. An error gives the file, the line and the cause.
 pub fn load_spec(path: impl AsRef<Path>) -> Result<Spec> {
-    load_toml(path.as_ref(), Spec::parse)
+    let spec = load_toml(path.as_ref(), Spec::parse)?;
+    for warning in spec.warnings() {
+        console::warn(error_at(path.as_ref(), warning.line(), warning.message()));
+    }
+    Ok(spec)
 }
 
 /// Reads a spec file and plans its core.

@@ -40,3 +40,10 @@ fn a_spec_is_replaced_only_by_force() {
     folder.succeed(&["new", "--force"]);
     assert_eq!(folder.text("uf_ofdm.toml"), folder.succeed(&["new", "-"]));
 }
+
+#[test]
+fn no_example_draws_a_warning() {
+    for (name, path) in examples() {
+        assert_eq!(lutwave::load_spec(path).unwrap().warnings(), [], "{name}");
+    }
+}

@@ -85,6 +85,17 @@ fn an_nr_slot_equals_py3gpp() {
 }
 
 #[test]
+fn the_downlink_examples_leave_dc_empty() {
+    let (folder, payload) = (Folder::new(), repository("LICENSE"));
+    for (name, prefix, size) in [("wifi_data", 16, 64), ("lte_downlink", 10, 128)] {
+        let spec = repository(&format!("examples/{name}.toml"));
+        folder.succeed(&["model", &spec, "--payload", &payload, "--float", "-o", "tx"]);
+        let dc: Complex64 = folder.samples("tx")[prefix..][..size].iter().sum();
+        assert!(dc.norm() < 1e-3, "{name} has {dc} on DC");
+    }
+}
+
+#[test]
 fn the_filter_equals_scipys_chebwin() {
     let cases = [
         (1, 40.0),

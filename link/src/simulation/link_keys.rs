@@ -42,9 +42,10 @@ pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
     let waveform = plan.spec().waveform();
     let centred = || vec![-(waveform.subband_pitch() as i32) / 2];
     let given = keys.optional("positions", |entry| positions(entry, plan.spec()))?;
+    let in_spec = plan.spec().given_positions().map(<[i32]>::to_vec);
     let source = Source {
         plan: plan.clone(),
-        positions: given.unwrap_or_else(centred),
+        positions: given.or(in_spec).unwrap_or_else(centred),
         profile: profile(keys)?,
     };
     let neighbours = keys.optional("neighbour", |entry| {

@@ -1,7 +1,7 @@
 //! Reads and checks the `[core]` table.
 
 use crate::settings::{Entry, Section, SpecError};
-use crate::{Addressing, CoreOptions, Modulation, Table, Waveform};
+use crate::{Addressing, CoreOptions, Modulation, Spec, Table, Waveform};
 
 pub(super) const KEYS: &[&str] = &[
     "max_subbands",
@@ -12,9 +12,12 @@ pub(super) const KEYS: &[&str] = &[
     "table_bits",
     "gain",
     "bypass",
+    "positions",
     "addressing",
     "level_dbfs",
 ];
+
+const MOST_SUBBANDS: usize = 275;
 
 const ADDRESSINGS: &[(&str, Addressing)] = &[
     ("positioned", Addressing::Positioned),
@@ -25,7 +28,7 @@ pub(super) fn read(table: &Section, waveform: &Waveform) -> Result<CoreOptions, 
     let count = |key, most: usize| table.optional(key, |entry| entry.integer(1..=most));
     let addressing = table.optional("addressing", |entry| entry.choice(ADDRESSINGS))?;
     let core = CoreOptions {
-        max_subbands: count("max_subbands", 275)?.unwrap_or(1),
+        max_subbands: count("max_subbands", MOST_SUBBANDS)?.unwrap_or(1),
         clocks_per_sample: count("clocks_per_sample", 4096)?.unwrap_or(1),
         table: layout(table, waveform)?,
         table_bits: table.optional("table_bits", |bits| bits.integer(8..=18))?,
@@ -37,6 +40,14 @@ pub(super) fn read(table: &Section, waveform: &Waveform) -> Result<CoreOptions, 
     check_bins(table, waveform, &core)?;
     check_beats(table, waveform, &core)?;
     Ok(core)
+}
+
+pub(super) fn positions(entry: Entry, spec: &Spec) -> Result<Vec<i32>, SpecError> {
+    let position = |entry: Entry| entry.integer(i16::MIN.into()..=i16::MAX.into());
+    let positions = entry.list_of(1..=MOST_SUBBANDS, position)?;
+    let checked = spec.check_positions(&positions);
+    checked.map_err(|error| entry.error(error.message()))?;
+    Ok(positions)
 }
 
 fn layout(table: &Section, waveform: &Waveform) -> Result<Table, SpecError> {

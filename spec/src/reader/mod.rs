@@ -2,6 +2,7 @@
 
 mod core_keys;
 mod editing_keys;
+mod misplaced;
 mod name;
 mod waveform_keys;
 
@@ -30,7 +31,7 @@ impl Spec {
     /// ```
     pub fn parse(text: &str) -> Result<Self, SpecError> {
         let document = Document::parse(text)?;
-        check_homes(&document)?;
+        misplaced::check(&document)?;
         let root = document.root(TOP_KEYS)?;
         let name = name::read(root.require("name")?)?;
 
@@ -49,36 +50,20 @@ impl Spec {
             None => defaults.root(&[])?,
         };
         let core = core_keys::read(&core_table, &waveform)?;
-        Ok(Self {
+        let mut spec = Self {
             name,
             waveform,
             core,
+            positions: None,
             text: document.text().into(),
-        })
+        };
+        spec.positions =
+            core_table.optional("positions", |entry| core_keys::positions(entry, &spec))?;
+        Ok(spec)
     }
 
     /// The line that sets a key, given by its dotted path such as `core.groups`.
     pub fn line_of(&self, path: &str) -> Option<usize> {
         Document::parse(&self.text).ok()?.line_of(path)
     }
-}
-
-/// A real key under the wrong heading is told where it belongs, not called unknown.
-fn check_homes(document: &Document) -> Result<(), SpecError> {
-    let homes = [
-        ("", "above the first table", &["name"][..]),
-        ("waveform.", "under [waveform]", waveform_keys::KEYS),
-        ("editing.", "under [editing]", editing_keys::KEYS),
-        ("core.", "under [core]", core_keys::KEYS),
-    ];
-    for (home, place, keys) in homes {
-        let others = homes.iter().filter(|other| other.0 != home);
-        for (other, key) in others.flat_map(|other| keys.iter().map(move |key| (other.0, key))) {
-            if let Some(line) = document.line_of(&format!("{other}{key}")) {
-                let message = format!("`{key}` belongs {place}");
-                return Err(SpecError::new(Some(line), message));
-            }
-        }
-    }
-    Ok(())
 }

@@ -41,12 +41,12 @@ const LOWEST_FLATTENED_DB: f64 = -40.0;
 pub(super) fn read(table: &Section) -> Result<Waveform, SpecError> {
     let kind = kind(table.require("kind")?)?;
     let fft_size = fft_size(table.require("fft_size")?)?;
-    let subcarriers = subcarriers(table.require("subcarriers")?)?;
+    let subcarriers = subcarriers(table, kind)?;
     Ok(Waveform {
         kind,
         fft_size,
         subcarriers,
-        modulation: table.require("modulation")?.choice(Modulation::NAMES)?,
+        modulation: modulation(table.require("modulation")?)?,
         taps: taps(table, kind, fft_size)?,
         flatten: flatten(table, kind)?,
         cyclic_prefix: cyclic_prefix(table, kind, fft_size)?,
@@ -79,24 +79,54 @@ pub(super) fn check_flattening(table: &Section, waveform: &Waveform) -> Result<(
 }
 
 fn kind(entry: Entry) -> Result<Kind, SpecError> {
-    let spread_kinds = ["sc-fdma", "dft-s-ofdm", "ifdma"].map(|name| (name, ()));
-    if entry
+    let spread_kinds = [
+        ("dft-s-ofdm", ""),
+        (
+            "sc-fdma",
+            "; the LTE and NB-IoT uplinks also need `half_shift = true`",
+        ),
+        ("ifdma", " and a `stride` of `fft_size` / `subcarriers`"),
+    ];
+    match entry
         .text()
-        .is_ok_and(|word| named(&spread_kinds, word).is_some())
+        .ok()
+        .and_then(|word| named(&spread_kinds, word))
     {
-        return Err(entry.error("is written as `kind = \"cp-ofdm\"` with `spreading = \"dft\"`"));
+        Some(more) => Err(entry.error(format!(
+            "is written as `kind = \"cp-ofdm\"` with `spreading = \"dft\"`{more}"
+        ))),
+        None => entry.choice(Kind::NAMES),
     }
-    entry.choice(Kind::NAMES)
 }
 
-fn subcarriers(entry: Entry) -> Result<usize, SpecError> {
-    if entry.integer(129..=usize::MAX).is_ok() {
-        return Err(entry.error(
-            "must be a whole number from 1 to 128; it counts those of one sub-band, and \
-             `max_subbands` in [core] allows more sub-bands",
-        ));
+fn modulation(entry: Entry) -> Result<Modulation, SpecError> {
+    entry.choice(Modulation::NAMES).map_err(|error| {
+        let other = "For any other constellation, use \"iq\" and send its points";
+        let stop = if error.message().ends_with('?') {
+            ""
+        } else {
+            "."
+        };
+        SpecError::new(error.line(), format!("{}{stop} {other}", error.message()))
+    })
+}
+
+fn subcarriers(table: &Section, kind: Kind) -> Result<usize, SpecError> {
+    let entry = table.require("subcarriers")?;
+    if entry.integer(129..=usize::MAX).is_err() {
+        return entry.integer(1..=128);
     }
-    entry.integer(1..=128)
+    let spreading = table.optional("spreading", |entry| entry.choice(SPREADINGS))?;
+    let advice = if spreading.is_some_and(|spreading| spreading != Spreading::None) {
+        "each sub-band is spread on its own, so several make another waveform. For a wider \
+         transform, spread the points yourself and send them as `modulation = \"iq\"`"
+    } else if kind.is_filtered() {
+        "it counts those of one sub-band. `max_subbands` in [core] adds sub-bands, but each is \
+         filtered on its own, which is not the waveform of one wider filter"
+    } else {
+        "it counts those of one sub-band, and `max_subbands` in [core] allows more sub-bands"
+    };
+    Err(entry.error(format!("must be a whole number from 1 to 128; {advice}")))
 }
 
 fn fft_size(entry: Entry) -> Result<usize, SpecError> {
@@ -104,16 +134,12 @@ fn fft_size(entry: Entry) -> Result<usize, SpecError> {
     size.ok_or_else(|| entry.mismatch("a multiple of 4 from 16 to 8192"))
 }
 
-fn is_filtered(kind: Kind) -> bool {
-    matches!(kind, Kind::UfOfdm | Kind::FOfdm)
-}
-
 fn only_filtered(kind: Kind) -> String {
     format!("does not apply to {kind}; only uf-ofdm and f-ofdm have a filter")
 }
 
 fn taps(table: &Section, kind: Kind, fft_size: usize) -> Result<Vec<f64>, SpecError> {
-    if !is_filtered(kind) {
+    if !kind.is_filtered() {
         let keys = ["filter_length", "filter_sidelobe_db", "filter_taps"];
         return table
             .forbid(&keys, &only_filtered(kind))
@@ -144,7 +170,7 @@ fn own_taps(entry: Entry, fft_size: usize) -> Result<Vec<f64>, SpecError> {
 fn flatten(table: &Section, kind: Kind) -> Result<Flatten, SpecError> {
     match table.optional("flatten", |entry| entry.choice(FLATTENINGS))? {
         None | Some(Flatten::None) => Ok(Flatten::None),
-        Some(flatten) if is_filtered(kind) => Ok(flatten),
+        Some(flatten) if kind.is_filtered() => Ok(flatten),
         Some(_) => Err(table.error_at(&["flatten"], only_filtered(kind))),
     }
 }

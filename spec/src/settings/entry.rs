@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::DeValue;
 
 use super::error::{SpecError, line_at};
-use super::spelling::{excerpt, named, nearest};
+use super::spelling::{excerpt, mistyped, named};
 
 /// A key's value, or one item of its list.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +75,7 @@ impl<'a> Entry<'a> {
         let is_first = |index: &usize| choices[..*index].iter().all(|c| c.1 != choices[*index].1);
         let firsts = (0..choices.len()).filter(is_first);
         let names: Vec<_> = firsts.map(|index| choices[index].0).collect();
-        let hint = nearest(word, names.iter().copied());
+        let hint = mistyped(word, &names);
         let hint = hint.map_or(String::new(), |name| format!("; did you mean \"{name}\"?"));
         Err(self.error(format!("must be one of \"{}\"{hint}", names.join("\", \""))))
     }

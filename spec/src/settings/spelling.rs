@@ -21,6 +21,28 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .map(|(_, candidate)| candidate)
 }
 
+/// The one name that `word` is a slip of the fingers for. Short names that differ by a letter or a
+/// digit mean different things, such as `oqpsk` and `qpsk`, so such a word gets no guess.
+pub(super) fn mistyped<'a>(word: &str, names: &[&'a str]) -> Option<&'a str> {
+    const LONG: usize = 8;
+    let word: String = essence(word).chars().take(64).collect();
+    let digits = |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "");
+    let mut undoubled: Vec<char> = word.chars().collect();
+    undoubled.dedup();
+    let is_slip = |name: &&str| {
+        let name = essence(name);
+        let mut spare: Vec<char> = name.chars().collect();
+        let has_no_other_letter = undoubled.iter().all(|letter| {
+            let found = spare.iter().position(|other| other == letter);
+            found.map(|index| spare.swap_remove(index)).is_some()
+        });
+        let is_near = nearest(&word, [name.as_str()]).is_some();
+        is_near && digits(&word) == digits(&name) && (has_no_other_letter || name.len() >= LONG)
+    };
+    let mut slips = names.iter().copied().filter(is_slip);
+    slips.next().filter(|_| slips.next().is_none())
+}
+
 /// A user's text as it is quoted in a message: one short line with no control characters.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;

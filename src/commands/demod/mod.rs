@@ -20,7 +20,6 @@ use self::payload::Payload;
 use self::receiver_args::ReceiverArgs;
 use self::rows::{Columns, Rows};
 use super::format::FormatArgs;
-use super::input::centred_positions;
 use super::pilots::Pilots;
 use super::values::position;
 use crate::console;
@@ -181,7 +180,7 @@ fn positions(args: &Args, spec: &Spec, recording: &RecordingReader) -> Result<Ve
     let (positions, source) = match noted.filter(|noted| !noted.is_empty()) {
         _ if !args.positions.is_empty() => (args.positions.clone(), "--positions"),
         Some(noted) => (noted, "the recording's `lutwave:positions`"),
-        None => return Ok(centred_positions(spec)),
+        None => return Ok(spec.positions()),
     };
     let legal = spec.waveform().positions();
     let pitch = spec.waveform().subband_pitch() as i32;
