@@ -12,6 +12,8 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use crate::files::stdio;
+
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
 
 /// Gives standard error to lutwave, for the rest of the process.
@@ -24,7 +26,12 @@ fn is_attached() -> bool {
 }
 
 /// Prints a line. Unlike `println!`, it does not panic when a reader such as `head` has left.
+/// If an output file goes to standard output, the line goes to standard error.
 pub fn print(text: impl Display) -> Result<()> {
+    if stdio::output_carries_data() {
+        note(text);
+        return Ok(());
+    }
     match writeln!(io::stdout().lock(), "{text}") {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write to standard output"),

@@ -92,7 +92,9 @@ pub fn run(args: Args) -> Result<()> {
 
 /// nextpnr would find the wrong kind of file only after synthesis.
 fn read_constraints(path: &Path, board: &Board) -> Result<String> {
-    let text = text::read(path, MOST_CONSTRAINTS_BYTES)?.replace('\u{a0}', " ");
+    let mut warnings = Vec::new();
+    let text = text::read(path, MOST_CONSTRAINTS_BYTES, &mut warnings)?.replace('\u{a0}', " ");
+    warnings.into_iter().for_each(console::warn);
     let (format, keyword) = match board.device.family {
         Family::Ecp5 => ("an LPF", "LOCATE"),
         Family::Ice40 => ("a PCF", "set_io"),

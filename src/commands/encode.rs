@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{BufReader, Cursor, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use lutwave_golden::{Point, Spec, Subband, Symbol};
 use lutwave_link::Format;
 use lutwave_link::receiver::{Analyser, Demodulator};
@@ -14,11 +14,11 @@ use super::format::{FormatArgs, LENGTH_BYTES};
 use super::input::positions_or_default;
 use super::pilots::Pilots;
 use super::values::position;
+use super::watch;
 use crate::console;
 use crate::files::output::Outputs;
 use crate::files::spec::load_spec;
 use crate::files::symbols::SymbolWriter;
-use crate::files::{self, open_with_progress};
 
 /// Protect a file with a CRC and a code, and write it as `model`'s CSV for `demod` to recover
 #[derive(clap::Args)]
@@ -118,18 +118,16 @@ struct Data {
 
 impl Data {
     fn open(path: &Path, spec: &Spec, format: Format) -> Result<Self> {
-        let facts = files::open(path)?.metadata()?;
-        let reason = "must be an ordinary file, since its length is sent first";
-        ensure!(facts.is_file(), "{} {reason}", path.display());
-        let length: [u8; LENGTH_BYTES] = facts.len().to_le_bytes();
-        let source = Cursor::new(length).chain(open_with_progress(path)?);
+        let (input, length) = watch::measured_input(path)?;
+        let prefix: [u8; LENGTH_BYTES] = length.to_le_bytes();
+        let source = Cursor::new(prefix).chain(input);
         Ok(Self {
             path: path.into(),
             source: Box::new(BufReader::new(source)),
             format,
             subcarriers: spec.waveform().subcarriers,
-            length: facts.len(),
-            unread: facts.len() + LENGTH_BYTES as u64,
+            length,
+            unread: length + LENGTH_BYTES as u64,
             blocks: 0,
             words: VecDeque::new(),
         })

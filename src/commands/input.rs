@@ -6,9 +6,10 @@ use anyhow::{Context, Result};
 use lutwave_spec::{Spec, Symbol};
 
 use super::values::position;
+use super::watch;
 use crate::console;
 use crate::files::payload::PayloadReader;
-use crate::files::sigmf::Notes;
+use crate::files::recording::Notes;
 use crate::files::symbols::{Leniency, SymbolReader};
 
 /// `--input` and `--payload` form the group `source`, which a command may require.
@@ -44,12 +45,15 @@ impl InputArgs {
                 bad_input: self.allow_bad_input,
                 gaps: false,
             };
-            let reader = SymbolReader::open(path, spec, leniency)?;
+            let reader = SymbolReader::new(watch::input(path)?, spec, leniency)?;
             return Ok(Some(Source::Rows(Box::new(reader))));
         }
-        let open = |path| PayloadReader::open(path, spec, self.positions(spec)?);
-        let reader = self.payload.as_deref().map(open).transpose()?;
-        Ok(reader.map(Source::Payload))
+        let Some(path) = &self.payload else {
+            return Ok(None);
+        };
+        let positions = self.positions(spec)?;
+        let reader = PayloadReader::new(watch::input(path)?, spec, positions);
+        Ok(Some(Source::Payload(reader)))
     }
 
     /// The checked `--positions`, or the default ones.

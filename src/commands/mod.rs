@@ -20,14 +20,16 @@ mod superframe;
 #[cfg(test)]
 mod tests;
 mod values;
+mod watch;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::console;
 use crate::files::leftovers;
+use crate::files::stdio::{self, ReaderLeft};
 
 /// Generates FPGA cores that make OFDM waveforms from look-up tables
 #[derive(Parser)]
@@ -84,12 +86,25 @@ impl Command {
 /// The whole `lutwave` command. Its status is 1 after an error, and 2 after a bad command line.
 pub fn run_command_line() -> ExitCode {
     console::attach();
-    let command = CommandLine::parse().command;
-    match leftovers::remove_on_interrupt().and_then(|()| command.run()) {
+    let matches = CommandLine::command().get_matches();
+    let line = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if asks_for_json(&matches) {
+        stdio::keep_output_for_json();
+    }
+    match leftovers::remove_on_interrupt().and_then(|()| line.command.run()) {
         Ok(()) => ExitCode::SUCCESS,
+        // What a shell reports for any program that a closed pipe stops.
+        Err(error) if ReaderLeft::caused(&error) => ExitCode::from(141),
         Err(error) => {
             console::note(format_args!("error: {error:#}"));
             ExitCode::FAILURE
         }
+    }
+}
+
+fn asks_for_json(matches: &ArgMatches) -> bool {
+    match matches.subcommand() {
+        Some((_, inner)) => asks_for_json(inner),
+        None => matches!(matches.try_get_one("json"), Ok(Some(&true))),
     }
 }

@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::input::{InputArgs, Source};
 use crate::console;
 use crate::files::output::Outputs;
-use crate::files::sigmf::{Format, RecordingWriter};
+use crate::files::recording::{RecordingWriter, WriteOptions};
 use crate::files::spec::{load_spec, plan};
 
 /// Compute the core's output, bit for bit, as a SigMF recording
@@ -24,7 +24,7 @@ pub struct Args {
     spec: PathBuf,
     #[command(flatten)]
     input: InputArgs,
-    /// Write BASE.sigmf-data and BASE.sigmf-meta
+    /// Write BASE.sigmf-data and BASE.sigmf-meta. A pipe, a device or `-` gets the bare samples
     #[arg(short, long, value_name = "BASE")]
     output: PathBuf,
     /// Write the floating-point golden model instead, unscaled, as cf32_le
@@ -53,10 +53,10 @@ pub fn run(args: Args) -> Result<()> {
     let plan = (!args.float).then(|| plan(&args.spec, &spec)).transpose()?;
     let mut source = (args.input.open(&spec)?).context("give --input or --payload")?;
     let mut outputs = Outputs::sparing(args.input.path().into_iter().chain([&*args.spec]));
-    let format = plan.as_ref().map_or(Format::Floats, |_| Format::Codes);
-    let mut writer = RecordingWriter::create(&mut outputs, &args.output, format)?;
+    let options = WriteOptions { golden: args.float };
+    let mut writer = RecordingWriter::create_with(&mut outputs, &args.output, &spec, options)?;
     let mut summary = Summary {
-        recording: writer.meta_path().display().to_string(),
+        recording: writer.path().display().to_string(),
         scale: plan.as_ref().map_or(1.0, Plan::scale),
         ..Summary::default()
     };
@@ -64,7 +64,7 @@ pub fn run(args: Args) -> Result<()> {
         Some(plan) => record_codes(plan, &mut source, &mut writer, &mut summary)?,
         None => record_floats(&spec, &mut source, &mut writer, &mut summary)?,
     }
-    writer.finish(&spec, &source.notes(summary.scale))?;
+    writer.finish(&source.notes(summary.scale))?;
     outputs.commit()?;
     drop(source);
     match args.json {

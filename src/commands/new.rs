@@ -7,8 +7,8 @@ use clap::builder::PossibleValuesParser;
 use lutwave_golden::Spec;
 
 use crate::console;
-use crate::files::names_a_folder;
 use crate::files::output::Outputs;
+use crate::files::{is_stream, names_a_folder};
 
 macro_rules! examples {
     ($($name:literal),*) => {
@@ -50,8 +50,10 @@ pub fn run(args: Args) -> Result<()> {
     let example = EXAMPLES.iter().find(|(name, _)| *name == args.example);
     let (name, text) = example.context("there is no such example")?;
     let mut path = args.file.unwrap_or_else(|| name.into());
-    if path == Path::new("-") {
-        return console::print(text.trim_end());
+    if is_stream(&path) {
+        let mut outputs = Outputs::default();
+        outputs.write(&path, text)?;
+        return outputs.commit();
     }
     if path.is_dir() || names_a_folder(&path) {
         path.push(name);

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Error, Result, anyhow};
 use lutwave_golden::{Addressing, Spec, Symbol};
 
+use super::watch;
 use crate::files::error_at;
 use crate::files::symbols::{Leniency, SymbolReader};
 
@@ -19,7 +20,7 @@ pub fn read_pilots(path: &Path, spec: &Spec) -> Result<Box<dyn Iterator<Item = N
         bad_input: false,
         gaps: true,
     };
-    let reader = SymbolReader::open(path, spec, leniency)?;
+    let reader = SymbolReader::new(watch::input(path)?, spec, leniency)?;
     if spec.core().addressing == Addressing::Positioned {
         return Ok(Box::new(reader));
     }

@@ -14,7 +14,7 @@ use super::input::InputArgs;
 use super::values::within;
 use crate::board::{Host, Verdict};
 use crate::files::output::Outputs;
-use crate::files::sigmf::{Format, Notes, RecordingWriter};
+use crate::files::recording::{Notes, RecordingWriter};
 use crate::{console, load_plan};
 
 /// Send symbols to a board over its UART, and check what comes back against the model
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<()> {
     let spec = plan.spec();
     let mut source = args.input.open(spec)?;
     let mut outputs = Outputs::sparing(args.input.path().into_iter().chain([&*args.spec]));
-    let create = |base| RecordingWriter::create(&mut outputs, base, Format::Codes);
+    let create = |base| RecordingWriter::create(&mut outputs, base, spec);
     let mut writer = args.output.as_deref().map(create).transpose()?;
 
     let mut rng = ChaCha8Rng::seed_from_u64(1);
@@ -87,7 +87,7 @@ pub fn run(args: Args) -> Result<()> {
     );
     if let Some(writer) = writer {
         let notes = source.map(|source| source.notes(plan.scale()));
-        writer.finish(spec, &notes.unwrap_or(Notes::of_scale(plan.scale())))?;
+        writer.finish(&notes.unwrap_or(Notes::of_scale(plan.scale())))?;
     }
     outputs.commit()?;
     if args.json {

@@ -5,14 +5,14 @@ use std::path::Path;
 use anyhow::Result;
 use lutwave_link::guards::{Mask, MaskRow};
 
-use super::error_at;
 use super::table::Table;
+use super::{Input, error_at};
 
 const MOST_ROWS: usize = 100_000;
 
 /// Reads a table with the columns `offset_hz` and `limit_db`.
 pub fn load_mask(path: &Path) -> Result<Mask> {
-    let mut table = Table::open(path, &["offset_hz", "limit_db"], &[])?;
+    let mut table = Table::read(Input::open(path)?, &["offset_hz", "limit_db"], &[])?;
     let (mut rows, mut lines) = (Vec::new(), Vec::new());
     while let Some(row) = table.next_row()? {
         if rows.len() == MOST_ROWS {

@@ -1,19 +1,21 @@
 //! A command's output files, which appear all together or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::leftovers::{Leftover, registry};
-use super::names_a_folder;
+use super::paths::{is_dash, names_a_descriptor, names_a_folder};
+use super::stdio::{self, ReaderLeft};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
 /// Files are written under hidden names beside their places, and [`Outputs::commit`] renames them.
-/// Without a commit, they and any folders made for them are removed.
+/// Without a commit, they and any folders made for them are removed. A stream, such as a pipe or
+/// `-` for standard output, is written as the run goes.
 #[derive(Default)]
 pub struct Outputs {
     inputs: Vec<PathBuf>,
@@ -30,8 +32,10 @@ impl Outputs {
     /// Outputs that may not overwrite any of these inputs.
     pub fn sparing(inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         let mut outputs = Self::default();
-        let existing = inputs.into_iter().flat_map(fs::canonicalize);
-        outputs.inputs.extend(existing);
+        let existing = (inputs.into_iter()).flat_map(|path| real_path(path.as_ref(), "/dev/stdin"));
+        outputs
+            .inputs
+            .extend(existing.filter(|path| path.is_file()));
         outputs
     }
 
@@ -73,6 +77,15 @@ impl Outputs {
 
     fn start(&mut self, path: &Path) -> Result<File> {
         ensure!(!names_a_folder(path), "it is a folder");
+        if descriptor_name(path).is_some() {
+            let is_input = real_path(path, "/dev/stdout").is_ok_and(|p| self.inputs.contains(&p));
+            ensure!(!is_input, "it is one of the inputs");
+            return open_descriptor(path);
+        }
+        ensure!(
+            !path.starts_with("-"),
+            "`-` is standard output, which cannot hold several files; name a folder"
+        );
         let existing = fs::metadata(path).ok();
         match &existing {
             Some(facts) if facts.is_dir() => bail!("it is a folder"),
@@ -85,9 +98,6 @@ impl Outputs {
         }
         let target = self.resolve(path)?;
         ensure!(!self.inputs.contains(&target), "it is one of the inputs");
-        if names_a_descriptor(path) {
-            return Ok(open_descriptor(path)?);
-        }
         let is_new = self.drafts.iter().all(|draft| draft.target != target);
         ensure!(is_new, "it is named for two outputs");
 
@@ -143,25 +153,28 @@ fn end_of_links(mut path: PathBuf) -> Result<PathBuf> {
     bail!("its links form a loop")
 }
 
-/// Whether `path` stands for something that the shell has opened, as in `-o /dev/stdout >> log`.
-fn names_a_descriptor(path: &Path) -> bool {
-    let places = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
-    places.iter().any(|place| path.starts_with(place))
+/// Adds to what the descriptor's file already holds.
+fn open_descriptor(path: &Path) -> Result<File> {
+    match descriptor_name(path) {
+        Some("stdout" | "1") => stdio::take_output(),
+        Some("stderr" | "2") => Ok(stdio::duplicate(io::stderr())?),
+        _ => Ok(File::options().append(true).open(path)?),
+    }
 }
 
-/// Adds to what the descriptor's file already holds.
-fn open_descriptor(path: &Path) -> io::Result<File> {
-    // Opened afresh, a stream's file would have two offsets, and printed lines would overwrite it.
-    #[cfg(unix)]
-    {
-        use std::os::fd::AsFd;
-        match path.file_name().and_then(|name| name.to_str()) {
-            Some("stdout" | "1") => return Ok(io::stdout().as_fd().try_clone_to_owned()?.into()),
-            Some("stderr" | "2") => return Ok(io::stderr().as_fd().try_clone_to_owned()?.into()),
-            _ => {}
-        }
+fn descriptor_name(path: &Path) -> Option<&str> {
+    match is_dash(path) {
+        true => Some("stdout"),
+        false => path
+            .file_name()
+            .filter(|_| names_a_descriptor(path))?
+            .to_str(),
     }
-    File::options().append(true).open(path)
+}
+
+/// The file behind a path, where `-` is the stream at `dash`.
+fn real_path(path: &Path, dash: &str) -> io::Result<PathBuf> {
+    fs::canonicalize(if is_dash(path) { Path::new(dash) } else { path })
 }
 
 impl Drop for Outputs {
@@ -210,7 +223,15 @@ impl OutputFile {
         Ok(self.flush()?)
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.writer.get_ref().is_terminal()
+    }
+
     fn named(&self, error: io::Error) -> io::Error {
+        let is_standard = matches!(descriptor_name(&self.path), Some("stdout" | "1"));
+        if is_standard && error.kind() == io::ErrorKind::BrokenPipe {
+            return io::Error::new(error.kind(), ReaderLeft);
+        }
         let message = format!("{}: {error}", cannot_write(&self.path));
         io::Error::new(error.kind(), message)
     }
@@ -227,5 +248,8 @@ impl Write for OutputFile {
 }
 
 fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
+    match is_dash(path) {
+        true => "cannot write to standard output".into(),
+        false => format!("cannot write {}", path.display()),
+    }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::names_a_folder;
+use super::paths::names_a_folder;
 
 /// The two extensions.
 pub(crate) struct Pair(pub [&'static str; 2]);

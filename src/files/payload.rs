@@ -1,18 +1,19 @@
 //! Streams a file's bytes as symbols.
 
 use std::io::{BufReader, Bytes, Read};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
-use lutwave_golden::{Packer, Spec, Subband, Symbol};
+use lutwave_spec::{Packer, Spec, Subband, Symbol};
 
-use super::{cannot_read, open_with_progress};
+use super::input::Input;
+use super::paths::{cannot_read, input_name};
 
 /// Fills the sub-bands at the given positions, symbol after symbol, and pads the last with label 0.
 /// If the waveform has a tail, a muted symbol follows to flush it.
 pub struct PayloadReader {
     path: PathBuf,
-    bytes: Bytes<BufReader<Box<dyn Read>>>,
+    bytes: Bytes<BufReader<Input>>,
     packer: Packer,
     positions: Vec<i32>,
     subcarriers: usize,
@@ -21,18 +22,17 @@ pub struct PayloadReader {
 }
 
 impl PayloadReader {
-    pub fn open(path: &Path, spec: &Spec, positions: Vec<i32>) -> Result<Self> {
-        let source: Box<dyn Read> = Box::new(open_with_progress(path)?);
+    pub fn new(input: Input, spec: &Spec, positions: Vec<i32>) -> Self {
         let waveform = spec.waveform();
-        Ok(Self {
-            path: path.into(),
-            bytes: BufReader::new(source).bytes(),
+        Self {
+            path: input.path().into(),
+            bytes: BufReader::new(input).bytes(),
             packer: Packer::new(waveform.modulation),
             positions,
             subcarriers: waveform.subcarriers,
             owes_flush: waveform.tail_length() > 0,
             length: 0,
-        })
+        }
     }
 
     /// The bytes that have been read so far.
@@ -47,7 +47,7 @@ impl PayloadReader {
     fn read_symbol(&mut self) -> Result<Option<Symbol>> {
         let capacity = self.positions.len() * self.subcarriers;
         let mut words = self.words(capacity)?;
-        ensure!(self.length > 0, "{} is empty", self.path.display());
+        ensure!(self.length > 0, "{} is empty", input_name(&self.path));
         let is_flush = words.is_empty();
         if is_flush && !std::mem::take(&mut self.owes_flush) {
             return Ok(None);

@@ -34,7 +34,9 @@ pub fn plan(path: &Path, spec: &Spec) -> Result<Plan> {
 
 /// Reads a TOML file in any usual encoding, and hands its text to `parse`.
 pub fn load_toml<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, SpecError>) -> Result<T> {
-    let text = text::read(path, settings::MAX_BYTES)?;
+    let mut warnings = Vec::new();
+    let text = text::read(path, settings::MAX_BYTES, &mut warnings)?;
+    warnings.into_iter().for_each(console::warn);
     let parsed = parse(&text).map_err(|error| error_at(path, error.line(), error.message()))?;
     for (line, _) in (1..)
         .zip(text.lines())

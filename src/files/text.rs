@@ -9,13 +9,17 @@ use chardetng::EncodingDetector;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::{cannot_read, error_at, open};
-use crate::console;
+use super::input::Input;
+use super::paths::{cannot_read, error_at};
 
-/// A whole file of at most `limit` bytes, with `\n` line ends.
-pub fn read(path: &Path, limit: usize) -> Result<String> {
-    let mut bytes = Vec::new();
-    let read = open(path)?.take(limit as u64 + 1).read_to_end(&mut bytes);
+/// A whole file of at most `limit` bytes, with `\n` line ends. Doubts are added to `warnings`.
+pub fn read(path: &Path, limit: usize, warnings: &mut Vec<String>) -> Result<String> {
+    read_from(Input::open(path)?, limit, warnings)
+}
+
+pub(super) fn read_from(input: Input, limit: usize, warnings: &mut Vec<String>) -> Result<String> {
+    let (path, mut bytes) = (&input.path().to_owned(), Vec::new());
+    let read = input.take(limit as u64 + 1).read_to_end(&mut bytes);
     if read.with_context(|| cannot_read(path))? > limit {
         let message = format!("the file is over the limit of {} MiB", limit >> 20);
         return Err(error_at(path, None, message));
@@ -28,12 +32,12 @@ pub fn read(path: &Path, limit: usize) -> Result<String> {
     }
     match String::from_utf8(unmarked) {
         Ok(text) => Ok(text),
-        Err(error) => Ok(from_code_page(path, error.as_bytes())),
+        Err(error) => Ok(from_code_page(path, error.as_bytes(), warnings)),
     }
 }
 
 /// A code page is not marked, so it is guessed, and the user is told where the guess matters.
-fn from_code_page(path: &Path, bytes: &[u8]) -> String {
+fn from_code_page(path: &Path, bytes: &[u8], warnings: &mut Vec<String>) -> String {
     const EVIDENCE: usize = 64 << 10;
     let lines = || bytes.split_inclusive(|&byte| byte == b'\n');
     let is_foreign = |line: &[u8]| str::from_utf8(line).is_err();
@@ -56,7 +60,7 @@ fn from_code_page(path: &Path, bytes: &[u8]) -> String {
             "this is not UTF-8 and was read as {}; if letters come out wrong, save it as UTF-8",
             encoding.name()
         );
-        console::warn(error_at(path, Some(index + 1), message));
+        warnings.push(error_at(path, Some(index + 1), message).to_string());
     }
     let decoded = lines().map(|line| match str::from_utf8(line) {
         Ok(line) => line.into(),

@@ -11,6 +11,7 @@ mod mistakes;
 mod model;
 mod new;
 mod outputs;
+mod pipes;
 mod plan;
 mod promises;
 mod saved_files;

@@ -1,12 +1,12 @@
 //! From a recording's samples to sub-bands that each have their channel.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lutwave_link::receiver::{Demodulator, Tracker};
 
 use super::blocks::Blocks;
 use crate::commands::pilots::Pilots;
-use crate::console::{self, Progress};
-use crate::files::sigmf::RecordingReader;
+use crate::commands::watch::Recording;
+use crate::console;
 
 const CHUNK_SAMPLES: usize = 1 << 14;
 
@@ -28,19 +28,19 @@ impl FrontEnd {
     }
 
     /// Passes the whole recording on to `blocks`, and returns how many symbols it has.
-    pub fn receive(mut self, recording: &mut RecordingReader, blocks: &mut Blocks) -> Result<u64> {
-        let name = recording.paths()[1].display().to_string();
-        let progress = Progress::bar(&name, recording.samples());
-        for _ in 0..recording.samples().div_ceil(CHUNK_SAMPLES as u64) {
-            let samples = recording.read(CHUNK_SAMPLES)?;
-            self.demodulator.push(&samples);
+    pub fn receive(mut self, recording: &mut Recording, blocks: &mut Blocks) -> Result<u64> {
+        let name = recording.name();
+        while let samples @ [_, ..] = &recording.read(CHUNK_SAMPLES)?[..] {
+            self.demodulator.push(samples);
             self.pass_on(blocks)?;
-            progress.advance(samples.len() as u64);
         }
         let left_over = self.demodulator.finish();
         self.pass_on(blocks)?;
         self.release(true, blocks)?;
-        drop(progress);
+        ensure!(
+            self.symbols > 0,
+            "{name}: {left_over} samples are less than one symbol"
+        );
 
         if left_over > 0 {
             console::warn(format_args!(

@@ -22,10 +22,11 @@ use self::rows::{Columns, Rows};
 use super::format::FormatArgs;
 use super::pilots::Pilots;
 use super::values::position;
+use super::watch::RecordingArgs;
 use crate::console;
 use crate::files::error_at;
 use crate::files::output::Outputs;
-use crate::files::sigmf::RecordingReader;
+use crate::files::recording::RecordingReader;
 use crate::files::spec::{load_spec, plan};
 
 /// Receive a SigMF recording that starts on a symbol, back to symbols or to a payload
@@ -34,8 +35,10 @@ use crate::files::spec::{load_spec, plan};
 pub struct Args {
     /// The spec (TOML)
     spec: PathBuf,
-    /// The recording's .sigmf-meta file
+    /// The recording: a .sigmf-meta file, a .sigmf archive, or `-` for a pipe
     meta: PathBuf,
+    #[command(flatten)]
+    recording: RecordingArgs,
     /// The first bin of each sub-band [default: the recording's own, else as for `model`]
     #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = position)]
     #[arg(allow_hyphen_values = true)]
@@ -73,7 +76,7 @@ const EXAMPLE: &str = "Example:
 
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
-    let mut recording = RecordingReader::open(&args.meta)?;
+    let mut recording = args.recording.open(&args.meta)?;
     check_recording(&spec, &recording)?;
     let positions = positions(&args, &spec, &recording)?;
     let format = Format::new(spec.waveform(), positions.len(), args.format.options())?;
@@ -129,7 +132,7 @@ pub fn run(args: Args) -> Result<()> {
 fn check_recording(spec: &Spec, recording: &RecordingReader) -> Result<()> {
     let ([meta, data], waveform) = (recording.paths(), spec.waveform());
     let (samples, symbol) = (recording.samples(), waveform.symbol_length(0));
-    if samples < symbol as u64 {
+    if let Some(samples) = samples.filter(|samples| *samples < symbol as u64) {
         let message = format!("{samples} samples are less than one symbol, which has {symbol}");
         return Err(error_at(data, None, message));
     }
@@ -200,10 +203,11 @@ fn positions(args: &Args, spec: &Spec, recording: &RecordingReader) -> Result<Ve
 
 /// What a tone of amplitude 1 is in a recording that has no pilots to show it.
 fn scale(args: &Args, spec: &Spec, recording: &RecordingReader) -> Result<f64> {
-    Ok(match args.receiver.scale_or(recording.notes().scale) {
-        Some(scale) => scale,
-        None if recording.is_float() => 1.0,
-        None => plan(&args.spec, spec)?.scale(),
+    let stated = args.receiver.scale_or(recording.notes().scale);
+    Ok(match (stated, recording.core_code()) {
+        (Some(scale), _) => scale,
+        (None, Some(code)) => code * plan(&args.spec, spec)?.scale(),
+        (None, None) => 1.0,
     })
 }
 

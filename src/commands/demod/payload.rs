@@ -9,7 +9,7 @@ use lutwave_link::receiver::{Demapper, Reception};
 
 use crate::commands::format::LENGTH_BYTES;
 use crate::files::output::OutputFile;
-use crate::files::sigmf::Notes;
+use crate::files::recording::Notes;
 
 pub struct Payload {
     file: Option<OutputFile>,

@@ -6,7 +6,7 @@ use anyhow::Result;
 use lutwave_link::doppler::{Assignment, Cell, DopplerPlan, Transmitter};
 use rand::Rng;
 
-use super::Export;
+use super::export::Export;
 use crate::console::{self, Progress};
 use crate::files::error_at;
 use crate::files::output::Outputs;

@@ -7,9 +7,9 @@ use lutwave_link::doppler::{DopplerMeter, MeterError};
 use lutwave_link::receiver::{Analyser, Demodulator};
 
 use crate::commands::pilots::read_pilots;
+use crate::commands::watch::RecordingArgs;
 use crate::console;
 use crate::files::error_at;
-use crate::files::sigmf::RecordingReader;
 use crate::files::spec::load_spec;
 
 /// Estimate a user's Doppler shift from how often its pilots fade
@@ -21,6 +21,8 @@ pub struct Args {
     /// A SigMF recording that starts on symbol 0
     #[arg(value_name = "META")]
     recording: PathBuf,
+    #[command(flatten)]
+    recording_args: RecordingArgs,
     /// The known symbols, as `model` reads them: at even intervals, and all at the same positions
     #[arg(long, value_name = "CSV")]
     pilots: PathBuf,
@@ -36,7 +38,7 @@ const EXAMPLE: &str = "Example:
 
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
-    let mut recording = RecordingReader::open(&args.recording)?;
+    let mut recording = args.recording_args.open(&args.recording)?;
     let mut pilots = read_pilots(&args.pilots, &spec)?;
     let mut next_pilot = pilots.next().transpose()?;
     let first = next_pilot.iter().flat_map(|(_, symbol)| symbol);
@@ -68,7 +70,7 @@ pub fn run(args: Args) -> Result<()> {
             number += 1;
         }
     }
-    drop(pilots);
+    drop((pilots, recording));
 
     let motion = meter.estimate().map_err(blame)?;
     if args.json {

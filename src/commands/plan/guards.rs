@@ -4,11 +4,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lutwave_golden::{Spec, random_word};
 use lutwave_link::guards::{Allocation, GuardError, GuardPlan, Mask, pick_design};
+use lutwave_spec::{Spec, random_word};
 use serde::Serialize;
 
-use super::Export;
+use super::export::Export;
 use crate::console::{self, Progress};
 use crate::files::error_at;
 use crate::files::mask::load_mask;

@@ -2,18 +2,10 @@
 
 mod doppler;
 mod estimate;
+mod export;
 mod guards;
 
-use std::path::PathBuf;
-
 use anyhow::Result;
-use lutwave_golden::{Spec, Symbol};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-
-use crate::files::output::Outputs;
-use crate::files::pair::Pair;
-use crate::files::symbols::SymbolWriter;
 
 /// Choose what a core should send: guard bands, or subcarriers and power for moving users
 #[derive(clap::Args)]
@@ -38,40 +30,5 @@ pub fn run(args: Args) -> Result<()> {
         Planner::Guards(args) => guards::run(args),
         Planner::Doppler(args) => doppler::run(args),
         Planner::Estimate(args) => estimate::run(args),
-    }
-}
-
-/// The options that turn a plan into files for `model`.
-#[derive(clap::Args)]
-struct Export {
-    /// Write a spec as BASE.toml, and random data for `model` that follows the plan as BASE.csv
-    #[arg(short, long, value_name = "BASE")]
-    output: Option<PathBuf>,
-    /// Symbols in BASE.csv (for each slot, where users take turns)
-    #[arg(long, value_name = "COUNT", default_value_t = 100, requires = "output")]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    symbols: u32,
-}
-
-impl Export {
-    /// Writes `spec` and `slots` times the symbols asked for, if `--output` is given.
-    fn write(
-        &self,
-        outputs: &mut Outputs,
-        spec: &Spec,
-        slots: usize,
-        mut symbol: impl FnMut(usize, &mut ChaCha8Rng) -> Symbol,
-    ) -> Result<()> {
-        let Some(base) = &self.output else {
-            return Ok(());
-        };
-        let [spec_path, rows_path] = Pair(["toml", "csv"]).outputs(base, "files")?;
-        outputs.write(&spec_path, spec.text())?;
-        let mut writer = SymbolWriter::create(outputs, &rows_path, spec)?;
-        let mut rng = ChaCha8Rng::seed_from_u64(1);
-        for number in 0..self.symbols as usize * slots {
-            writer.write(&symbol(number, &mut rng))?;
-        }
-        writer.finish()
     }
 }

@@ -17,7 +17,7 @@ use super::input::InputArgs;
 use super::values::within;
 use crate::console::{self, Progress};
 use crate::files::output::Outputs;
-use crate::files::sigmf::{Format, Notes, RecordingWriter};
+use crate::files::recording::{Notes, RecordingWriter};
 use crate::files::spec::load_plan;
 
 /// Run the core clock by clock, check it against both models, and measure its signal
@@ -60,7 +60,7 @@ pub fn run(args: Args) -> Result<()> {
     let spec = plan.spec();
     let mut source = args.input.open(spec)?;
     let mut outputs = Outputs::sparing(args.input.path().into_iter().chain([&*args.spec]));
-    let record = |base| RecordingWriter::create(&mut outputs, base, Format::Codes);
+    let record = |base| RecordingWriter::create(&mut outputs, base, spec);
     let mut recording = args.output.as_deref().map(record).transpose()?;
     let mut vcd = (args.vcd.as_deref().map(|path| outputs.create(path))).transpose()?;
 
@@ -82,7 +82,7 @@ pub fn run(args: Args) -> Result<()> {
     let report = Report::new(spec, &findings, args.guard);
 
     let notes = source.map_or(Notes::of_scale(plan.scale()), |s| s.notes(plan.scale()));
-    recording.map_or(Ok(()), |recording| recording.finish(spec, &notes))?;
+    recording.map_or(Ok(()), |recording| recording.finish(&notes))?;
     vcd.map_or(Ok(()), |vcd| vcd.finish())?;
     if let Some(folder) = &args.plots {
         for (topic, plot) in plots::all(spec, &findings, args.guard) {

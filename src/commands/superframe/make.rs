@@ -8,11 +8,12 @@ use lutwave_link::superframe::{Layout, Sender};
 use serde::Serialize;
 
 use super::Band;
+use crate::commands::watch;
 use crate::console;
 use crate::files::output::Outputs;
 use crate::files::spec::{load_spec, load_toml};
 use crate::files::symbols::SymbolWriter;
-use crate::files::{cannot_read, open_with_progress};
+use crate::files::{Input, cannot_read};
 
 /// Put a file into superframes, as input for `model`
 #[derive(clap::Args)]
@@ -45,8 +46,7 @@ pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
     let preamble = args.band.preamble(&spec)?;
     let layouts = load_toml(&args.layout, |text| Layout::parse(text, &spec))?;
-    let bytes = length(&args.payload)?;
-    let mut payload = BufReader::new(open_with_progress(&args.payload)?);
+    let (mut payload, bytes) = measured(&args.payload)?;
     let mut outputs = Outputs::sparing([&args.spec, &args.layout, &args.payload]);
     let mut writer = SymbolWriter::create(&mut outputs, &args.output, &spec)?;
 
@@ -89,17 +89,12 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 /// Every frame states the payload's length, so that must be known before the first.
-fn length(path: &Path) -> Result<u32> {
-    let (facts, name) = (
-        path.metadata().with_context(|| cannot_read(path))?,
-        path.display(),
-    );
-    ensure!(
-        facts.is_file(),
-        "{name} is not a plain file, so its length is not known"
-    );
-    ensure!(facts.len() > 0, "{name} is empty");
-    u32::try_from(facts.len())
+fn measured(path: &Path) -> Result<(BufReader<Input>, u32)> {
+    let (input, length) = watch::measured_input(path)?;
+    let name = input.name();
+    ensure!(length > 0, "{name} is empty");
+    let length = u32::try_from(length)
         .ok()
-        .with_context(|| format!("{name} is too long: a payload must be under 4 GiB"))
+        .with_context(|| format!("{name} is too long: a payload must be under 4 GiB"))?;
+    Ok((BufReader::new(input), length))
 }

@@ -10,10 +10,10 @@ use lutwave_link::superframe::{Heard, Layout, Place, Reader};
 use serde::Serialize;
 
 use super::Band;
-use crate::console::{self, Progress};
+use crate::commands::watch::RecordingArgs;
+use crate::console;
 use crate::files::error_at;
 use crate::files::output::Outputs;
-use crate::files::sigmf::RecordingReader;
 use crate::files::spec::load_spec;
 
 /// List a recording's superframes and take out their payload, knowing only the preamble's band
@@ -24,6 +24,8 @@ pub struct Args {
     /// A SigMF recording that starts on a symbol
     #[arg(value_name = "META")]
     recording: PathBuf,
+    #[command(flatten)]
+    recording_args: RecordingArgs,
     #[command(flatten)]
     band: Band,
     /// Write the payload here. It is an error if any of it is lost
@@ -54,7 +56,7 @@ struct Superframe {
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
     let preamble = args.band.preamble(&spec)?;
-    let mut recording = RecordingReader::open(&args.recording)?;
+    let mut recording = args.recording_args.open(&args.recording)?;
     let mut outputs = Outputs::sparing(recording.paths().into_iter().chain([&*args.spec]));
     let mut payload = args
         .output
@@ -69,14 +71,12 @@ pub fn run(args: Args) -> Result<()> {
         ))
     };
 
-    let progress = Progress::bar("reading", recording.samples());
     let (mut reader, mut summary) = (Reader::new(&preamble), Summary::default());
     loop {
         let samples = recording.read(1 << 16)?;
         if samples.is_empty() {
             break;
         }
-        progress.advance(samples.len() as u64);
         reader.push(&samples);
         while let Some(heard) = reader.pop().map_err(unfit)? {
             if let Some((bytes, file)) = summary.take(heard).zip(payload.as_mut()) {
@@ -84,7 +84,6 @@ pub fn run(args: Args) -> Result<()> {
             }
         }
     }
-    drop(progress);
 
     if summary.superframes.is_empty() {
         return Err(refuse("no preamble was found; check --preamble and the spec, and that the recording starts on a symbol".into()));

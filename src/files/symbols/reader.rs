@@ -1,7 +1,6 @@
 //! Streams symbols from `model`'s CSV, and checks them against the spec.
 
 use std::fmt::Display;
-use std::path::Path;
 
 use anyhow::{Error, Result};
 use lutwave_golden::{Addressing, Gain, IqPart, Modulation, Point, Spec, Subband, Symbol, iq_word};
@@ -9,7 +8,7 @@ use lutwave_golden::{Addressing, Gain, IqPart, Modulation, Point, Spec, Subband,
 use super::{OPTIONAL_COLUMNS, required_columns};
 use crate::console;
 use crate::files::table::{Row, Table};
-use crate::files::{error_at, open_with_progress};
+use crate::files::{Input, error_at};
 
 /// The port's 12 bits reach 4095/2048.
 const LARGEST_GAIN: f64 = 1.9997;
@@ -46,11 +45,10 @@ struct Beat {
 }
 
 impl SymbolReader {
-    pub fn open(path: &Path, spec: &Spec, leniency: Leniency) -> Result<Self> {
+    pub fn new(input: Input, spec: &Spec, leniency: Leniency) -> Result<Self> {
         let required = required_columns(spec.waveform().modulation);
-        let source = open_with_progress(path)?;
         let mut reader = Self {
-            table: Table::read(path, source, required, OPTIONAL_COLUMNS)?,
+            table: Table::read(input, required, OPTIONAL_COLUMNS)?,
             spec: spec.clone(),
             leniency,
             held: None,

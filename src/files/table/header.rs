@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use anyhow::Result;
-use lutwave_golden::settings::{excerpt, nearest};
+use lutwave_spec::settings::{excerpt, nearest};
 
-use super::cells::{Separator, decode};
+use super::cells::{LONGEST_ROW, Separator, decode};
 use crate::files::error_at;
 use crate::files::text::Lines;
 
@@ -29,7 +29,7 @@ impl Header {
     ) -> Result<Self> {
         let wanted = [required, optional].concat();
         let (mut bytes, mut best) = (Vec::new(), None::<Self>);
-        let mut budget = 4 * super::LONGEST_ROW;
+        let mut budget = 4 * LONGEST_ROW;
         while lines.number() < LONGEST_TITLE && budget > 0 && lines.next(&mut bytes)? {
             budget = budget.saturating_sub(bytes.len());
             let Some(header) = Self::best_reading(&decode(&bytes), lines.number(), &wanted) else {

@@ -9,58 +9,41 @@ mod number;
 mod row;
 
 use std::collections::VecDeque;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 
-use self::cells::Separator;
+use self::cells::{LONGEST_ROW, Separator};
 use self::header::Header;
 use self::number::DecimalMark;
 pub use self::row::Row;
+use self::row::{Dialect, Record};
 use super::text::Lines;
-use super::{error_at, open};
+use crate::files::{Input, error_at};
 
-const LONGEST_ROW: usize = 64 << 10;
 /// Rows that are read ahead to learn whether `1,250` is a fraction or a thousand.
 const LOOKAHEAD: usize = 200;
 
 pub struct Table {
-    path: PathBuf,
     lines: Lines,
-    header: Header,
-    /// Settled by the first row, as NumPy can write it with another separator than the header.
-    separator: Option<Separator>,
-    decimal_mark: Option<DecimalMark>,
+    dialect: Dialect,
     ahead: VecDeque<Record>,
-}
-
-struct Record {
-    line: usize,
-    cells: Vec<String>,
 }
 
 impl Table {
     /// Finds the header, which must have all the `required` columns.
-    pub fn open(path: &Path, required: &[&str], optional: &[&str]) -> Result<Self> {
-        Self::read(path, open(path)?, required, optional)
-    }
-
-    /// The same, from a file that is already open.
-    pub fn read(
-        path: &Path,
-        source: impl Read + 'static,
-        required: &[&str],
-        optional: &[&str],
-    ) -> Result<Self> {
-        let mut lines = Lines::new(path, source, LONGEST_ROW)?;
-        let header = Header::find(path, &mut lines, required, optional)?;
-        let mut table = Self {
+    pub fn read(input: Input, required: &[&str], optional: &[&str]) -> Result<Self> {
+        let path = &input.path().to_owned();
+        let mut lines = Lines::new(path, input, LONGEST_ROW)?;
+        let dialect = Dialect {
             path: path.into(),
-            lines,
-            header,
+            header: Header::find(path, &mut lines, required, optional)?,
             separator: None,
             decimal_mark: None,
+        };
+        let mut table = Self {
+            lines,
+            dialect,
             ahead: VecDeque::new(),
         };
         while table.ahead.len() < LOOKAHEAD && table.read_ahead()? {}
@@ -71,23 +54,29 @@ impl Table {
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
+        &self.dialect.path
     }
 
     /// The next row, or none after the last. There is always a first.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         self.read_ahead()?;
         let record = self.ahead.pop_front();
-        record.map(|record| Row::new(self, record)).transpose()
+        record
+            .map(|record| Row::new(&self.dialect, record))
+            .transpose()
     }
 
     fn read_ahead(&mut self) -> Result<bool> {
         let Some(record) = self.read_record()? else {
             return Ok(false);
         };
-        if self.decimal_mark.is_none() {
-            let mut known = self.header.indices().flat_map(|at| record.cells.get(at));
-            self.decimal_mark = known.find_map(|cell| DecimalMark::shown_by(cell));
+        if self.dialect.decimal_mark.is_none() {
+            let mut known = self
+                .dialect
+                .header
+                .indices()
+                .flat_map(|at| record.cells.get(at));
+            self.dialect.decimal_mark = known.find_map(|cell| DecimalMark::shown_by(cell));
         }
         self.ahead.push_back(record);
         Ok(true)
@@ -100,14 +89,19 @@ impl Table {
             if cells::holds_nothing(&text) {
                 continue;
             }
-            let (line, usual) = (self.lines.number(), self.header.separator());
-            let settled = &mut self.separator;
+            let (line, usual) = (self.lines.number(), self.dialect.header.separator());
+            let settled = &mut self.dialect.separator;
             let separator = *settled.get_or_insert_with(|| Separator::of_row(&text, usual));
             let mut cells = self.split(text.into_owned(), separator, line)?;
-            cells::drop_comment(&mut cells, self.header.width());
+            cells::drop_comment(&mut cells, self.dialect.header.width());
             // Spreadsheets pad rows with empty cells, which need not be kept.
             let filled = cells.iter().rposition(|cell| !cell.is_empty());
-            cells.truncate(self.header.width().max(filled.map_or(0, |last| last + 1)));
+            cells.truncate(
+                self.dialect
+                    .header
+                    .width()
+                    .max(filled.map_or(0, |last| last + 1)),
+            );
             cells.shrink_to_fit();
             return Ok(Some(Record { line, cells }));
         }
@@ -132,6 +126,10 @@ impl Table {
             }
             text = text + "\n" + &cells::decode(&bytes);
         }
-        Err(error_at(&self.path, Some(line), "a quote is not closed"))
+        Err(error_at(
+            &self.dialect.path,
+            Some(line),
+            "a quote is not closed",
+        ))
     }
 }

@@ -2,26 +2,43 @@
 
 use std::fmt::Display;
 use std::ops::RangeInclusive;
+use std::path::PathBuf;
 
 use anyhow::{Error, Result};
-use lutwave_golden::settings::excerpt;
+use lutwave_spec::settings::excerpt;
 
-use super::{DecimalMark, Record, Separator, Table};
+use super::cells::Separator;
+use super::header::Header;
+use super::number::DecimalMark;
 use crate::files::error_at;
 
+/// How a table is written, as far as that is known.
+pub(super) struct Dialect {
+    pub path: PathBuf,
+    pub header: Header,
+    /// Settled by the first row, as NumPy can write it with another separator than the header.
+    pub separator: Option<Separator>,
+    pub decimal_mark: Option<DecimalMark>,
+}
+
+pub(super) struct Record {
+    pub line: usize,
+    pub cells: Vec<String>,
+}
+
 pub struct Row<'a> {
-    table: &'a Table,
+    dialect: &'a Dialect,
     record: Record,
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(table: &'a Table, record: Record) -> Result<Self> {
-        let (width, count) = (table.header.width(), record.cells.len());
+    pub(super) fn new(dialect: &'a Dialect, record: Record) -> Result<Self> {
+        let (width, count) = (dialect.header.width(), record.cells.len());
         let is_long = count > width;
-        let is_short = table.header.indices().any(|index| index >= count);
-        let row = Self { table, record };
+        let is_short = dialect.header.indices().any(|index| index >= count);
+        let row = Self { dialect, record };
         if is_long || is_short {
-            let hint = match is_long && table.separator == Some(Separator::COMMA) {
+            let hint = match is_long && dialect.separator == Some(Separator::COMMA) {
                 true => "; with decimal commas, part the cells by semicolons",
                 false => "",
             };
@@ -42,7 +59,7 @@ impl<'a> Row<'a> {
 
     /// The cell as it is written: empty if there is no such column.
     pub fn text(&self, column: &str) -> &str {
-        let index = self.table.header.index(column);
+        let index = self.dialect.header.index(column);
         index.map_or("", |index| &self.record.cells[index])
     }
 
@@ -76,7 +93,7 @@ impl<'a> Row<'a> {
 
     /// An error that gives the file and this row's line.
     pub fn error(&self, message: impl Display) -> Error {
-        error_at(&self.table.path, Some(self.line()), message)
+        error_at(&self.dialect.path, Some(self.line()), message)
     }
 
     /// The cell's one reading that `fits`. Two of them are an error.
@@ -86,9 +103,9 @@ impl<'a> Row<'a> {
         if let Ok(whole) = cell.parse::<i32>() {
             return Ok(fitting(Some(whole.into())));
         }
-        let is_plain = self.table.separator == Some(Separator::COMMA) && !cell.contains(',');
+        let is_plain = self.dialect.separator == Some(Separator::COMMA) && !cell.contains(',');
         let usual = is_plain.then_some(DecimalMark::Point);
-        if let Some(mark) = self.table.decimal_mark.or(usual) {
+        if let Some(mark) = self.dialect.decimal_mark.or(usual) {
             return Ok(fitting(mark.read(cell).or_else(|| mark.other().read(cell))));
         }
         let (point, comma) = (DecimalMark::Point.read(cell), DecimalMark::Comma.read(cell));

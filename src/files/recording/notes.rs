@@ -1,19 +1,9 @@
-//! SigMF recordings: samples in `BASE.sigmf-data`, described by the JSON in `BASE.sigmf-meta`.
+//! What lutwave adds to a recording's metadata.
 
-mod datatype;
-mod metadata;
-mod reader;
-mod writer;
+use serde::Serialize;
 
-use serde::{Deserialize, Serialize};
-
-use super::pair::Pair;
-
-pub use reader::RecordingReader;
-pub use writer::{Format, RecordingWriter};
-
-/// What lutwave adds to a recording's metadata. Other tools' recordings have none of it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+/// How a recording was made. Other tools do not note it, and only SigMF has room for it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Notes {
     /// The value that a tone of amplitude 1 has in the data.
     #[serde(rename = "lutwave:scale", skip_serializing_if = "Option::is_none")]
@@ -35,7 +25,3 @@ impl Notes {
         }
     }
 }
-
-const META: &str = "sigmf-meta";
-const DATA: &str = "sigmf-data";
-const PAIR: Pair = Pair([DATA, META]);
