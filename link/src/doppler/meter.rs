@@ -1,6 +1,6 @@
 //! Measures a user's Doppler shift from the pilots in a recording.
 
-use lutwave_golden::{Spec, Subband};
+use lutwave_spec::{Spec, Subband};
 use num_complex::Complex64;
 use serde::Serialize;
 

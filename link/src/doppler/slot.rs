@@ -1,8 +1,10 @@
 //! Users that are served at the same time, and what they hear of each other.
 
+use super::error::DopplerError;
 use super::leakage::Leakage;
+use super::plan::Assignment;
 use super::power::Coupling;
-use super::{Assignment, DopplerError, User};
+use super::user::User;
 use crate::decibels::{from_db, to_db};
 
 /// A user as the planner sees it.

@@ -1,8 +1,12 @@
 //! The five rules that give users their bins.
 
-use super::DopplerError;
+use lutwave_spec::SpecError;
+use lutwave_spec::settings::{Entry, Section};
+
 use super::bins::{FreeBins, comb};
+use super::error::DopplerError;
 use super::slot::{Listener, Slot};
+use super::user::read_doppler;
 use crate::decibels::{from_db, to_db};
 
 /// How the bins are shared. All but `Blocks` place the user with the highest Doppler first.
@@ -24,6 +28,25 @@ pub enum Strategy {
 const SEARCH_BUDGET: usize = 20_000_000;
 
 impl Strategy {
+    /// The strategy that `entry` names, with its setting from `root`. The settings of the others
+    /// are checked but do no harm, so that one file can try them all.
+    pub(crate) fn read(entry: Entry, root: &Section) -> Result<Self, SpecError> {
+        let limit = root.optional("self_interference_db", |entry| entry.number(-200.0..=0.0))?;
+        let threshold = root.optional("doppler_threshold", read_doppler)?;
+        let just_enough = limit.map(|self_interference_db| Self::JustEnough {
+            self_interference_db,
+        });
+        let two_groups = threshold.map(|doppler_threshold| Self::TwoGroups { doppler_threshold });
+        let chosen = entry.choice(&[
+            ("blocks", Ok(Self::Blocks)),
+            ("spread", Ok(Self::Spread)),
+            ("just-enough", just_enough.ok_or("self_interference_db")),
+            ("two-groups", two_groups.ok_or("doppler_threshold")),
+            ("time-division", Ok(Self::TimeDivision)),
+        ])?;
+        chosen.map_err(|key| entry.error(format!("needs `{key}` above the first [[user]]")))
+    }
+
     /// Unless the strategy is `TimeDivision`, the users must fit in `band` bins.
     pub(super) fn place<'a>(
         self,

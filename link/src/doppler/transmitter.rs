@@ -1,8 +1,8 @@
 //! A core that can send a plan, and the input that makes it do so.
 
-use lutwave_golden::{Gain, IqPart, Modulation, Spec, Subband, Symbol, iq_word};
+use lutwave_spec::{Gain, IqPart, Modulation, Spec, Subband, Symbol, iq_word};
 
-use super::{Assignment, DopplerPlan};
+use super::plan::{Assignment, DopplerPlan};
 
 /// The most sub-bands, and the most subcarriers in one, that a spec may have.
 const MOST_SUBBANDS: usize = 275;

@@ -1,6 +1,6 @@
 //! A run of used subcarriers between two guard bands, and the sub-bands that send it.
 
-use lutwave_golden::{Point, Spec, SpecError, Spreading, Subband};
+use lutwave_spec::{Point, Spec, SpecError, Spreading, Subband};
 use serde::Serialize;
 
 /// The used part of the band from −N/2 to N/2 − 1. Its subcarriers are `stride` bins apart.

@@ -1,6 +1,6 @@
 //! Holds a spectrum against a mask, at one position after another.
 
-use super::Mask;
+use super::mask::Mask;
 use crate::decibels::from_db;
 
 /// The peak itself must pass a limit of 0 dB, whatever the rounding.

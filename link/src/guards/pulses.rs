@@ -10,7 +10,7 @@ use lutwave_golden::{IqPart, Modulation, Modulator, Point, Spec, Subband, Table,
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use super::GuardError;
+use super::error::GuardError;
 
 /// Clipped rows are all looked at. No core can store more samples of them than this.
 const MOST_CLIPPED_SAMPLES: f64 = (1 << 24) as f64;

@@ -4,10 +4,10 @@
 //! pulses that each one sends. A pulse keeps its shape when its sub-band moves, so one sub-band
 //! gives them all.
 
-use lutwave_golden::Spec;
+use lutwave_spec::Spec;
 
-use super::GuardError;
 use super::allocation::can_be_cut;
+use super::error::GuardError;
 use super::pulses::Pulses;
 
 /// Power on an even grid over one period of frequency. Index 0 is the allocation's first bin.

@@ -1,10 +1,13 @@
-use lutwave_golden::{Modulator, random_word};
+use lutwave_golden::Modulator;
+use lutwave_spec::{Spec, random_word};
 use num_complex::Complex64;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustfft::FftPlanner;
 
+use super::spectrum::Spectra;
 use super::*;
+use crate::decibels::to_db;
 
 const SIZE: usize = 64;
 
