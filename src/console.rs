@@ -12,7 +12,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
-use crate::files::stdio;
+use crate::stdio;
 
 static IS_COMMAND: AtomicBool = AtomicBool::new(false);
 

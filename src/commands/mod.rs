@@ -29,7 +29,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::console;
 use crate::files::leftovers;
-use crate::files::stdio::{self, ReaderLeft};
+use crate::stdio::{self, ReaderLeft};
 
 /// Generates FPGA cores that make OFDM waveforms from look-up tables
 #[derive(Parser)]

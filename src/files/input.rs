@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::paths::{cannot_read, input_name, is_dash};
-use super::stdio;
+use crate::stdio;
 
 /// The most of a pipe that is copied to a temporary file.
 const MOST_SPOOLED_BYTES: u64 = 4 << 30;

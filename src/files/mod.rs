@@ -12,7 +12,6 @@ pub mod payload;
 mod planning_tests;
 pub mod recording;
 pub mod spec;
-pub mod stdio;
 pub mod symbols;
 pub mod table;
 #[cfg(test)]

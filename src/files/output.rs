@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::leftovers::{Leftover, registry};
 use super::paths::{is_dash, names_a_descriptor, names_a_folder};
-use super::stdio::{self, ReaderLeft};
+use crate::stdio::{self, ReaderLeft};
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;

@@ -16,7 +16,7 @@ enum Purpose {
 
 static OUTPUT: OnceLock<Purpose> = OnceLock::new();
 
-pub(super) fn take_input() -> Result<io::Stdin> {
+pub fn take_input() -> Result<io::Stdin> {
     static IS_TAKEN: AtomicBool = AtomicBool::new(false);
     let is_taken = IS_TAKEN.swap(true, Ordering::Relaxed);
     ensure!(!is_taken, "`-` is given for two inputs");
@@ -24,7 +24,7 @@ pub(super) fn take_input() -> Result<io::Stdin> {
 }
 
 /// Standard output as an unbuffered file, for one of the command's outputs.
-pub(super) fn take_output() -> Result<File> {
+pub fn take_output() -> Result<File> {
     match OUTPUT.set(Purpose::Data) {
         Ok(()) => Ok(duplicate(io::stdout())?),
         Err(_) if output_carries_data() => bail!("it is named for two outputs"),
@@ -44,12 +44,12 @@ pub fn output_carries_data() -> bool {
 
 /// Opened afresh by name, a stream's file would have two offsets, which overwrite each other.
 #[cfg(unix)]
-pub(super) fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+pub fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     Ok(stream.as_fd().try_clone_to_owned()?.into())
 }
 
 #[cfg(windows)]
-pub(super) fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+pub fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
     Ok(stream.as_handle().try_clone_to_owned()?.into())
 }
 
