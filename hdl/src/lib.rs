@@ -10,7 +10,7 @@ pub mod kit;
 pub mod plan;
 
 pub use blocks::Core;
-pub use export::{Trace, export};
+pub use export::{ExportError, Mistake, Trace, export, try_export};
 pub use plan::{Facts, Plan, PlanError};
 
 /// The modules of a core, as Verilog-2005.

@@ -7,7 +7,8 @@
 @PACKING@
 //
 // An output code is @SCALE@ times the waveform. @NAME@.md is the datasheet.
-// For an iCE40, do not use Yosys 0.71: it can corrupt the tables.
+// For an iCE40, do not use Yosys 0.71: it can corrupt the tables. Hold aresetn low for 15 us
+// after configuration there, because block RAM can read as zero at first.
 
 // Waivers, which end with this file:
 /* verilator lint_save */

@@ -8,7 +8,7 @@ mod testbench;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lutwave_hdl::Plan;
+use lutwave_hdl::{Core, Plan, try_export};
 
 use crate::files::output::Outputs;
 
@@ -27,7 +27,10 @@ impl Package {
         let facts = plan.facts();
         let fusesoc = fill(include_str!("fusesoc.core"), name, &[]);
         let files = [
-            (".v", header::around(plan, &lutwave_hdl::verilog(plan))),
+            (
+                ".v",
+                header::around(plan, &try_export(name, &Core::new(plan))?),
+            ),
             (".json", serde_json::to_string_pretty(&facts)? + "\n"),
             (".md", datasheet::text(plan, &facts, &stimulus)),
             (".core", fusesoc),

@@ -9,6 +9,8 @@
 //   +all   send all @SYMBOLS@ symbols, not only the first @QUICK@
 //   +vcd   write @NAME@_tb.vcd
 
+`timescale 1ns / 1ps
+
 module @NAME@_tb;
   localparam SYMBOLS = @SYMBOLS@, QUICK = @QUICK@, STALLED = @STALLED@, BEATS = @BEATS@;
   localparam PATIENCE = @PATIENCE@;  // most clocks from one sample to the next

@@ -1,7 +1,6 @@
 //! Resolves the loops, indices and constants in a block's syntax tree before rust-hdl prints it.
 //!
-//! rust-hdl resolves one index in a name, prints literals unsigned and `>>` as a logical shift,
-//! and puts all code in one `always` block, which never runs if it only assigns constants.
+//! rust-hdl resolves one index in a name, and prints literals unsigned.
 
 use std::collections::HashMap;
 
@@ -9,52 +8,20 @@ use rust_hdl_core::ast::{
     VerilogBlockOrConditional as Otherwise, VerilogConditional, VerilogExpression as Expression,
     VerilogLink, VerilogLiteral, VerilogOp, VerilogOpUnary, VerilogStatement as Statement,
 };
-use rust_hdl_core::verilog_gen::verilog_combinatorial;
 
-/// Continuous assignments for the signals that are assigned once, and one block for the rest.
-pub(super) fn code(statements: &[Statement], constants: &HashMap<String, i64>) -> String {
-    let statements = Scope {
-        constants,
-        loops: Vec::new(),
-    }
-    .block(statements);
-    let mut writes = HashMap::new();
-    count_writes(&statements, &mut writes);
-    let (continuous, procedural): (Vec<_>, Vec<_>) = statements.into_iter().partition(
-        |statement| matches!(statement, Statement::Assignment(Expression::Signal(target), _) if writes[target] == 1),
-    );
-    let printed = verilog_combinatorial(&continuous);
-    let assignments = printed.lines().filter(|line| line.ends_with(';'));
-    let mut code: String = assignments
-        .map(|line| format!("assign {}\n", line.trim()))
-        .collect();
-    if !procedural.is_empty() {
-        code += verilog_combinatorial(&procedural).trim_end();
-    }
-    code.replace(" >> ", " >>> ")
+/// A block's code as plain assignments and `if`s.
+pub(super) fn resolve(
+    statements: &[Statement],
+    constants: &HashMap<String, i64>,
+) -> Vec<Statement> {
+    let loops = Vec::new();
+    Scope { constants, loops }.block(statements)
 }
 
 pub(super) fn literal_value(literal: &VerilogLiteral) -> i64 {
     let text = format!("{literal:x}");
     let digits = text.rsplit('h').next().unwrap_or_default();
     u64::from_str_radix(digits, 16).expect("a literal is not negative and fits 64 bits") as i64
-}
-
-fn count_writes(statements: &[Statement], writes: &mut HashMap<String, usize>) {
-    for statement in statements {
-        match statement {
-            Statement::Assignment(Expression::Signal(target), _) => {
-                *writes.entry(target.clone()).or_default() += 1
-            }
-            Statement::If(conditional) => {
-                count_writes(&conditional.then, writes);
-                if let Otherwise::Block(otherwise) = &conditional.otherwise {
-                    count_writes(otherwise, writes);
-                }
-            }
-            _ => {}
-        }
-    }
 }
 
 struct Scope<'a> {

@@ -7,6 +7,8 @@ use std::rc::Rc;
 use rust_hdl_core::prelude::{Atom, AtomKind, Block, Logic, Probe};
 use rust_hdl_core::vcd_probe::{VCDProbe, write_vcd_change, write_vcd_dump, write_vcd_header};
 
+use super::collect::caption;
+
 /// Records a design, which must stay where it is in memory: its signals are known by address.
 pub struct Trace<W> {
     probe: Option<VCDProbe<Pending>>,
@@ -81,7 +83,9 @@ impl Probe for WithoutConstants<'_> {
     }
 
     fn visit_start_namespace(&mut self, name: &str, node: &dyn Block) {
-        self.0.visit_start_scope(name, node);
+        if caption(name).is_none() {
+            self.0.visit_start_scope(name, node);
+        }
     }
 
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
@@ -91,7 +95,9 @@ impl Probe for WithoutConstants<'_> {
     }
 
     fn visit_end_namespace(&mut self, name: &str, node: &dyn Block) {
-        self.0.visit_end_scope(name, node);
+        if caption(name).is_none() {
+            self.0.visit_end_scope(name, node);
+        }
     }
 
     fn visit_end_scope(&mut self, name: &str, node: &dyn Block) {

@@ -17,13 +17,11 @@ mod rom;
 mod signal;
 
 pub use constant::{Choice, Constant, Wiring};
-pub use lutwave_hdl_derive::ClockedBlock;
+pub use lutwave_hdl_derive::{ClockedBlock, LogicBlock};
 pub use ram::Ram;
 pub use register::Register;
 pub use rom::Rom;
-pub use rust_hdl_core::prelude::{
-    Block, Logic, LogicBlock, LogicInterface, LogicJoin, LogicLink, hdl_gen,
-};
+pub use rust_hdl_core::prelude::{Block, Logic, LogicInterface, LogicJoin, LogicLink, hdl_gen};
 pub use rust_hdl_core::{ast, block, logic, probe};
 pub use signal::{
     BIT, BitAccess, Clocking, Direction, Flag, Format, Signal, ToBits, Value, Wire, signed,

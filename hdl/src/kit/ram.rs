@@ -5,6 +5,10 @@
 use super::ast::Verilog;
 use super::{Clocking, Flag, Format, Logic, LogicBlock, Wire, block, probe, unsigned};
 
+/// Gowin's tools give up on a loop of 2000 turns, and Quartus on one of 5000.
+const LONGEST_LOOP: usize = 1024;
+
+/// A memory with a write port and a read port, whose word comes one clock after its address.
 #[derive(LogicBlock)]
 pub struct Ram {
     pub clock: Clocking,
@@ -66,14 +70,51 @@ impl Logic for Ram {
         } else {
             "clock$enable"
         };
+        let clear = |start: usize| {
+            let end = depth.min(start + LONGEST_LOOP);
+            format!(
+                "initial begin : clear_from_{start}\n    integer index;\n    \
+                 for (index = {start}; index < {end}; index = index + 1) words[index] = 0;\nend\n"
+            )
+        };
+        let clears: String = (0..depth).step_by(LONGEST_LOOP).map(clear).collect();
         Verilog::Custom(format!(
-            "// ram\n\
-             (* no_rw_check *) reg {range} words [0:{last}];\n\
-             integer index;\n\
-             initial for (index = 0; index < {depth}; index = index + 1) words[index] = 0;\n\
+            "(* no_rw_check *) reg {range} words [0:{last}];\n\
+             {clears}\
              always @(posedge clock$tick) if (write) words[write_address] <= write_data;\n\
              always @(posedge clock$tick) if ({enable}) data <= words[address];",
             last = depth - 1,
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kit::cycle;
+
+    #[test]
+    fn a_write_lands_while_the_read_port_is_held() {
+        let mut ram = Ram::new(unsigned(8), 2);
+        (ram.write.next, ram.write_address.next, ram.write_data.next) = (true, 3, 77);
+        ram.address.next = 3;
+        cycle(&mut ram, |ram| &mut ram.clock.tick);
+        assert_eq!(ram.data.val(), 0);
+        (ram.write.next, ram.clock.enable.next) = (false, true);
+        cycle(&mut ram, |ram| &mut ram.clock.tick);
+        assert_eq!(ram.data.val(), 77);
+    }
+
+    #[test]
+    fn short_loops_clear_every_word() {
+        let verilog = crate::export("ram", &Ram::new(unsigned(8), 12));
+        let bounds = |line: &str| {
+            let digits = line.split(|letter: char| !letter.is_ascii_digit());
+            let numbers: Vec<usize> = digits.flat_map(str::parse).collect();
+            (numbers[0], numbers[1])
+        };
+        let loops = verilog.lines().filter(|line| line.contains("for ("));
+        let expected = (0..4).map(|part| (1024 * part, 1024 * (part + 1)));
+        assert!(loops.map(bounds).eq(expected), "{verilog}");
     }
 }

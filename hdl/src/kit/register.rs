@@ -1,6 +1,6 @@
 //! The register leaf: `q` is `d`, a chosen number of enabled clocks later.
 
-use super::ast::Verilog;
+use super::ast::{Verilog, VerilogExpression, VerilogStatement};
 use super::{Block, Clocking, Direction, Flag, Format, Logic, Signal, Value, block, probe};
 
 pub struct Register<T> {
@@ -15,6 +15,9 @@ pub struct Register<T> {
 }
 
 impl<T: Value> Register<T> {
+    /// The export knows a register by this first line, and writes the rest into its parent.
+    pub(crate) const HEADING: &str = "// A register.\n";
+
     /// A register that reset does not reach.
     pub fn data(format: Format) -> Self {
         Self {
@@ -67,19 +70,20 @@ impl<T: Value> Register<T> {
                 "{earlier, d}",
             ),
         };
+        let every = |value| match count {
+            1 => format!("{}'d{value}", format.bits),
+            _ => format!("{{{count}{{{}'d{value}}}}}", format.bits),
+        };
         let (power_up, on_reset) = match self.reset_value.map(|value| format.truncate(value.into()))
         {
             None => Default::default(),
             Some(0) => (
                 format!("initial {state} = 0;\n"),
-                format!("if (clock$reset) {state} <= 0; else "),
+                format!("if (clock$reset) {state} <= 0;\n    else "),
             ),
             Some(value) => (
                 String::new(),
-                format!(
-                    "if (clock$reset) {state} <= {{{count}{{{}'d{value}}}}}; else ",
-                    format.bits
-                ),
+                format!("if (clock$reset) {state} <= {};\n    else ", every(value)),
             ),
         };
         let enable = if self.load.is_present() {
@@ -88,7 +92,7 @@ impl<T: Value> Register<T> {
             "clock$enable"
         };
         format!(
-            "{declaration}{power_up}always @(posedge clock$tick) {on_reset}if ({enable}) {state} <= {next};"
+            "{declaration}{power_up}always @(posedge clock$tick)\n    {on_reset}if ({enable}) {state} <= {next};"
         )
     }
 }
@@ -115,11 +119,11 @@ impl<T: Value> Logic for Register<T> {
     }
 
     fn hdl(&self) -> Verilog {
-        Verilog::Custom(if self.stages.is_empty() {
-            "// through\nassign q = d;".into()
-        } else {
-            format!("// register\n{}", self.clocked_verilog())
-        })
+        if self.stages.is_empty() {
+            let [q, d] = ["q", "d"].map(|port| VerilogExpression::Signal(port.into()));
+            return Verilog::Combinatorial(vec![VerilogStatement::Assignment(q, d)]);
+        }
+        Verilog::Custom(Self::HEADING.to_owned() + &self.clocked_verilog())
     }
 }
 
@@ -151,5 +155,38 @@ impl<T: Value> block::Block for Register<T> {
             signal.accept(port, probe);
         }
         probe.visit_end_scope(name, self);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kit::{cycle, unsigned};
+
+    /// `q` after each clock, for these values of `d`, reset and enable.
+    fn run<const N: usize>(mut register: Register<i64>, inputs: [(i64, u8, u8); N]) -> [i64; N] {
+        inputs.map(|(d, reset, enable)| {
+            register.d.next = d;
+            (register.clock.reset.next, register.clock.enable.next) = (reset == 1, enable == 1);
+            cycle(&mut register, |register| &mut register.clock.tick);
+            register.q.val()
+        })
+    }
+
+    #[test]
+    fn stages_delay_by_enabled_clocks() {
+        let line = |stages| Register::data(unsigned(4)).stages(stages);
+        let inputs = [(17, 0, 1), (2, 0, 0), (3, 0, 1), (4, 0, 1)];
+        assert_eq!(run(line(0), inputs), [1, 2, 3, 4]);
+        assert_eq!(run(line(1), inputs), [1, 1, 3, 4]);
+        assert_eq!(run(line(2), inputs), [0, 0, 1, 3]);
+    }
+
+    #[test]
+    fn reset_reaches_only_control_registers_and_needs_no_enable() {
+        let inputs = [(5, 0, 1), (6, 1, 0)];
+        assert_eq!(run(Register::data(unsigned(4)), inputs), [5, 5]);
+        assert_eq!(run(Register::control(unsigned(4)), inputs), [5, 0]);
+        assert_eq!(run(Register::data(unsigned(4)).reset_to(9), inputs), [5, 9]);
     }
 }

@@ -3,10 +3,11 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use super::ast::Verilog;
+use super::ast::{Verilog, VerilogExpression, VerilogStatement};
 use super::{Clocking, Flag, Format, Logic, LogicBlock, Wire, block, probe, unsigned};
 use crate::bits::index_bits;
 
+/// A table, whose word comes one clock after its address.
 #[derive(LogicBlock)]
 pub struct Rom {
     pub clock: Clocking,
@@ -55,14 +56,13 @@ impl Logic for Rom {
     fn hdl(&self) -> Verilog {
         let format = self.data.format();
         if let [only] = self._words[..] {
-            return Verilog::Custom(format!(
-                "// constant\nassign data = {}'h{:x};",
-                format.bits,
-                format.truncate(only)
-            ));
+            return Verilog::Combinatorial(vec![VerilogStatement::Assignment(
+                VerilogExpression::Signal("data".into()),
+                VerilogExpression::Literal((format.truncate(only) as u64).into()),
+            )]);
         }
         let mut code = format!(
-            "// rom\nreg {} words [0:{}];\n",
+            "reg {} words [0:{}];\n",
             format.range(),
             self._words.len() - 1
         );
@@ -90,5 +90,30 @@ impl Logic for Rom {
             "always @(posedge clock$tick) if ({enable}) data <= words[address];"
         );
         Verilog::Custom(code)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kit::{cycle, signed};
+
+    #[test]
+    fn a_word_stands_until_the_next_read() {
+        let mut rom = Rom::new(signed(4), [5, -3, 7]).gated();
+        rom.clock.enable.next = true;
+        let read = |(address, read)| {
+            (rom.address.next, rom.read.next) = (address, read);
+            cycle(&mut rom, |rom| &mut rom.clock.tick);
+            rom.data.val()
+        };
+        assert_eq!([(1, true), (0, false), (2, true)].map(read), [-3, -3, 7]);
+        assert!(crate::export("rom", &rom).contains("words[1] = 4'hd;"));
+    }
+
+    #[test]
+    fn a_single_word_is_a_constant() {
+        let verilog = crate::export("rom", &Rom::new(signed(4), [-3]));
+        assert!(verilog.contains("assign data = 13;"), "{verilog}");
     }
 }
