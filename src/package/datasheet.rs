@@ -1,8 +1,8 @@
 //! `<name>.md`: what an engineer needs to put this one core into a design.
 
-use lutwave_golden::{Addressing, Spec};
 use lutwave_hdl::plan::Resources;
 use lutwave_hdl::{Facts, Plan};
+use lutwave_spec::{Addressing, Spec};
 
 use super::fill;
 use super::header::{fields, spec_lines};

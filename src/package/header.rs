@@ -1,7 +1,8 @@
 //! What the Verilog file says about itself: its spec, its word formats and its lint waivers.
 
-use lutwave_golden::{Addressing, Modulation, Spec, Table};
 use lutwave_hdl::Plan;
+use lutwave_spec::port::{self, Field};
+use lutwave_spec::{Addressing, Modulation, Spec, Table};
 
 use super::fill;
 
@@ -22,7 +23,7 @@ pub(super) fn around(plan: &Plan, modules: &str) -> String {
         ("SPEC", quoted.collect::<Vec<_>>().join("\n")),
     ];
     let header = fill(include_str!("header.v"), spec.name(), &values);
-    format!("{header}{modules}\n/* verilator lint_restore */\n")
+    format!("{header}{modules}/* verilator lint_restore */\n")
 }
 
 /// The spec's settings in short lines of ASCII. Comments are left out: they may hold anything.
@@ -48,12 +49,14 @@ pub(super) fn fields(spec: &Spec) -> Vec<(String, String)> {
     let (wave, core) = (spec.waveform(), spec.core());
     let mut fields = Vec::new();
     let mut add = |bits: &str, meaning: &str| fields.push((bits.to_owned(), meaning.to_owned()));
+    let data = |field: Field| format!("s_axis_tdata{field}");
+    let user = |field: Field| format!("s_axis_tuser{field}");
     if wave.modulation == Modulation::Iq {
-        add("s_axis_tdata[15:0]", "I, signed; 16384 is 1.0");
-        add("s_axis_tdata[31:16]", "Q, likewise");
+        add(&data(port::I), "I, signed; 16384 is 1.0");
+        add(&data(port::Q), "Q, likewise");
     } else {
         add(
-            &format!("s_axis_tdata[{}:0]", wave.modulation.bits() - 1),
+            &data(Field::new(0, wave.modulation.bits() as usize)),
             &format!(
                 "a {} label; bit i is b(i) of 3GPP TS 38.211",
                 wave.modulation
@@ -66,28 +69,28 @@ pub(super) fn fields(spec: &Spec) -> Vec<(String, String)> {
         Addressing::Contiguous => "symbol",
     };
     add(
-        "s_axis_tuser[15:0]",
+        &user(port::POSITION),
         &format!("the first bin, signed, {low} to {high}; read on a {owner}'s first beat"),
     );
     if core.gain {
         add(
-            "s_axis_tuser[27:16]",
+            &user(port::GAIN),
             "gain, unsigned; 2048 is 1.0; read on a sub-band's first beat",
         );
     }
     match core.table {
-        Table::Compact => add("s_axis_tuser[28]", "mute this subcarrier"),
-        Table::Direct { .. } => add("s_axis_tuser[28]", "mute this subcarrier's whole group"),
+        Table::Compact => add(&user(port::MUTE), "mute this subcarrier"),
+        Table::Direct { .. } => add(&user(port::MUTE), "mute this subcarrier's whole group"),
     }
     if core.bypass {
         add(
-            "s_axis_tuser[29]",
+            &user(port::BYPASS),
             "skip the spreading; read on a sub-band's first beat",
         );
     }
     add("s_axis_tlast", "the symbol's last beat");
-    add("m_axis_tdata[15:0]", "I, signed");
-    add("m_axis_tdata[31:16]", "Q, signed");
+    add(&format!("m_axis_tdata{}", port::I), "I, signed");
+    add(&format!("m_axis_tdata{}", port::Q), "Q, signed");
     add("m_axis_tuser", "this sample saturated");
     add("m_axis_tlast", "the symbol's last sample");
     fields

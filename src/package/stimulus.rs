@@ -1,6 +1,6 @@
 //! The symbols that the test bench sends: random ones, and one for each row of a direct table.
 
-use lutwave_golden::{Gain, Spec, Symbol, Table, random_symbol};
+use lutwave_spec::{Gain, Spec, Symbol, Table, random_symbol};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

@@ -42,7 +42,7 @@ fn the_header_holds_a_spec_that_makes_the_same_core() {
     let verilog = folder.text("tiny.v");
     let header = verilog.split("\nmodule ").next().unwrap();
     assert!(header.contains(concat!("lutwave ", env!("CARGO_PKG_VERSION"))));
-    assert!(header.contains("s_axis_tdata[0:0]") && !header.contains("`include"));
+    assert!(header.contains("s_axis_tdata[0] ") && !header.contains("`include"));
     assert!(header.lines().all(|line| line.len() <= 100));
 
     let quoted = header
@@ -64,6 +64,28 @@ fn every_kind_of_core_passes_the_lint_and_its_test_bench() {
         assert_eq!(lint.as_deref(), Ok(""), "{name}");
         let printed = run_test_bench(&folder, &name).unwrap();
         assert!(printed.starts_with("PASS"), "{name}: {printed}");
+    }
+}
+
+#[test]
+fn a_core_joins_files_with_or_without_a_timescale_in_either_order() {
+    let folder = Folder::new();
+    generate(&folder, SMALL);
+    let user = "module user; /* verilator lint_off PINMISSING */ tiny core(); endmodule\n";
+    for timescale in ["", "`timescale 10ns / 1ns\n"] {
+        folder.write("user.v", format!("{timescale}{user}"));
+        for order in [["tiny.v", "user.v"], ["user.v", "tiny.v"]] {
+            let lint = ["verilator", "--lint-only", "--top-module", "user"];
+            tool(&folder, &[&lint[..], &order].concat()).unwrap();
+        }
+    }
+    let ask = "module ask; tiny_tb bench(); initial begin\n\
+        $printtimescale(bench); $printtimescale(bench.core); $finish; end endmodule\n";
+    folder.write("ask.v", ask);
+    for order in [["tiny.v", "tiny_tb.v"], ["tiny_tb.v", "tiny.v"]] {
+        let asked = Icarus::compile(folder.root(), "ask", &[&["ask.v"], &order[..]].concat());
+        let printed = asked.unwrap().run(&[]).unwrap();
+        assert_eq!(printed.matches("1ns / 1ps").count(), 2, "{printed}");
     }
 }
 
@@ -142,6 +164,7 @@ fn the_datasheet_states_this_cores_figures() {
             format!("{} samples a symbol", facts.symbol_lengths.last().unwrap()),
             format!("| {} | {} |", facts.ice40.block_rams, facts.ice40.dsps),
             "Yosys 0.71".into(),
+            "hold `aresetn` low for 15 µs".into(),
         ];
         for part in stated {
             assert!(sheet.contains(&part), "{name}.md lacks {part}");

@@ -26,6 +26,11 @@ fn stuck_high(module: &str, block: &str, port: &str) -> String {
     format!("cd {module}; connect -port {block} {port} 1'b1; cd")
 }
 
+/// Yosys commands that tie a register of the named module high.
+fn set_for_good(module: &str, register: &str) -> String {
+    format!("cd {module}; connect -nomap -set {register} 1'b1; cd")
+}
+
 /// Runs SymbiYosys on one property of a core, after the Yosys commands in `fault`.
 fn symbiyosys(folder: &Folder, task: &str, spec: &str, property: &str, fault: &str) -> String {
     let (name, defines) = (generate(folder, spec), defines(spec));
@@ -118,9 +123,9 @@ fn no_buffer_overflows() {
     for spec in [SMALL, BANKED, QUEUED] {
         assert!(holds(spec, "BUFFERS", ""), "{spec}");
     }
-    let always_ready = stuck_high("tiny$intake", "ready", "d");
+    let always_ready = set_for_good("tiny$intake", "ready");
     assert!(!holds(SMALL, "BUFFERS", &always_ready));
-    let never_full = stuck_high("queued$queue", "has_room", "d");
+    let never_full = set_for_good("queued$fifo", "has_room");
     // At the core's own rate the overflow is some 70 clocks away, which PDR is slow to reach.
     let flooded = stuck_high("queued", "queue$0", "in_valid");
     assert!(!holds(
