@@ -5,7 +5,7 @@ mod completions;
 mod demod;
 mod encode;
 mod explore;
-mod format;
+mod framing;
 mod generate;
 mod input;
 mod link;

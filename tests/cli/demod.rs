@@ -8,7 +8,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::air::{encode, pass_through, record, sender};
-use crate::support::words;
+use crate::support::{Folder, words};
 
 /// Rows of random labels, as `symbol,position,label` and whatever `more` adds.
 fn rows(
@@ -341,4 +341,105 @@ fn a_recording_of_silence_or_rubbish_gives_finite_rows() {
             assert!(!folder.text("got.csv").contains("NaN"), "{level} {options}");
         }
     }
+}
+
+/// What a command that succeeds says on standard error.
+fn warnings(folder: &Folder, line: &str) -> String {
+    let output = folder.run(&words(line));
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success(), "{said}");
+    said
+}
+
+#[test]
+fn what_follows_a_burst_does_not_harm_it() {
+    let mut rng = ChaCha8Rng::seed_from_u64(1);
+    for bytes in [40, 100, 200] {
+        let folder = sender(&format!("{UF}; modulation = '16qam'"), bytes);
+        encode(&folder, "--code 3/4 --pilot-every 13");
+        let line = "demod tx.toml rx --pilot-every 13";
+        folder.succeed(&words("demod tx.toml tx --pilot-every 13 -o clean.csv"));
+        for power in [1.0, 1e6, 1e10] {
+            let (mut samples, mut after) = (folder.samples("tx"), vec![Complex64::ZERO; 4000]);
+            add_noise(&mut after, power, &mut rng);
+            samples.extend(after);
+            record(&folder, "rx", "cf32_le", &samples);
+            folder.succeed(&words(&format!("{line} --code 3/4 --payload got")));
+            assert!(folder.bytes("got") == folder.bytes("sent"), "{power}");
+            if power == 1.0 {
+                folder.succeed(&words(&format!("{line} -o got.csv")));
+                assert!(
+                    folder
+                        .text("got.csv")
+                        .starts_with(&folder.text("clean.csv"))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn clamped_points_and_a_dc_offset_get_a_warning() {
+    let folder = sender(&format!("{CP}; modulation = 'iq'"), 100);
+    folder.succeed(&words("model tx.toml --payload sent -o tx --float"));
+    let said = warnings(&folder, "demod tx.toml tx -o got.csv --scale 0.1");
+    assert!(
+        said.contains("clamped") && said.contains("--scale"),
+        "{said}"
+    );
+    assert_eq!(warnings(&folder, "demod tx.toml tx -o got.csv"), "");
+
+    let wide = "[core]; max_subbands = 10; clocks_per_sample = 4";
+    let folder = sender(&format!("{CP}; modulation = 'qpsk'; {wide}"), 2000);
+    folder.succeed(&words("model tx.toml --payload sent -o tx --float"));
+    let shifted: Vec<_> = folder.samples("tx").iter().map(|s| s - 1.5).collect();
+    record(&folder, "rx", "cf32_le", &shifted);
+    let said = warnings(&folder, "demod tx.toml rx --payload got --bytes 2000");
+    assert!(folder.bytes("got") != folder.bytes("sent"));
+    assert!(said.contains("subcarrier 0 at position 0") && said.contains("DC offset"));
+}
+
+#[test]
+fn pilots_may_lie_among_the_data() {
+    let row = |beat: usize| {
+        let is_known = beat < 12 || [1, 6, 10].contains(&(beat % 12));
+        let label = if is_known {
+            ["0", "1"][beat / 5 % 2]
+        } else {
+            ""
+        };
+        format!("{},-6,{label}\n", beat / 12)
+    };
+    let pilots: String = (0..12 * 400).map(row).collect();
+    let pilots = format!("symbol,position,label\n{pilots}");
+    let options = "--code crc --pilots pilots.csv";
+    for modulation in ["pi2-bpsk", "16qam"] {
+        let folder = sender(&format!("{CP}; modulation = '{modulation}'"), 300);
+        folder.write("pilots.csv", &pilots);
+        encode(&folder, options);
+        pass_through(&folder, 0.6, 1e-4, 30.0);
+        let line = format!("demod tx.toml rx {options} --payload got -o got.csv");
+        folder.succeed(&words(&line));
+        assert!(folder.bytes("got") == folder.bytes("sent"), "{modulation}");
+        let [got, sent] = ["got.csv", "sent.csv"].map(|name| numbers(&folder.text(name)));
+        let mut unmuted = got.iter().zip(&sent).filter(|(_, sent)| sent[4] == 0.0);
+        assert!(got.len() == sent.len() && unmuted.all(|(got, sent)| got[..] == sent[..3]));
+    }
+    let folder = sender(&format!("{CP}; modulation = 'qpsk'; spreading = 'dft'"), 9);
+    folder.write("pilots.csv", &pilots);
+    let line = format!("encode tx.toml --payload sent -o sent.csv {options}");
+    folder.refuse(&words(&line), &["pilots.csv", "symbol 1", "spreading"]);
+}
+
+#[test]
+fn a_failed_crc_names_its_likely_cause() {
+    let folder = sender(&format!("{CP}; modulation = 'qpsk'"), 300);
+    encode(&folder, "--code 1/2 --pilot-every 7");
+    let line = "demod tx.toml rx --pilot-every 7 --payload got --code";
+    record(&folder, "rx", "ci16_le", &folder.samples("tx"));
+    folder.refuse(&words(&format!("{line} 3/4")), &["check that --code"]);
+    record(&folder, "rx", "ci16_le", &folder.samples("tx")[200..]);
+    folder.refuse(&words(&format!("{line} 1/2")), &["cause is timing"]);
+    pass_through(&folder, 0.0, 0.4 / 128.0, 40.0);
+    folder.refuse(&words(&format!("{line} 1/2")), &["a carrier offset"]);
 }

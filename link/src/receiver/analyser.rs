@@ -4,9 +4,11 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
-use lutwave_golden::{Flatten, Kind, Waveform};
+use lutwave_spec::{Flatten, Kind, Waveform};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
+
+use crate::bins::bins_of;
 
 /// The receiver's FFT. A tone that was sent with amplitude 1 reads [`Analyser::response`].
 ///
@@ -86,10 +88,7 @@ impl Analyser {
 
     /// The index in [`Self::bins`] of each tone of a sub-band.
     pub fn indices(&self, position: i32) -> impl Iterator<Item = usize> + use<> {
-        let size = self.waveform.fft_size as i32;
-        let bins = (position.rem_euclid(size)..).step_by(self.waveform.stride);
-        let tones = bins.take(self.waveform.tones());
-        tones.map(move |bin| (bin % size) as usize)
+        bins_of(&self.waveform, position)
     }
 
     /// The noise in a bin for unit noise in a sample, with no taper.

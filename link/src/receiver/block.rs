@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::detector::{Detector, Equalised};
-use super::{Demapper, Equaliser, Estimate, Observation};
-use crate::Format;
+use super::demapper::{Demapper, Estimate};
+use super::detector::{Detector, Equalised, Equaliser, Observation};
+use crate::Mapping;
 use crate::coding::Decoding;
 use crate::transform::Transform;
 
@@ -54,21 +54,21 @@ pub struct Reception {
 /// Turns what was observed of a block into its data. It is given nothing else.
 #[derive(Clone)]
 pub struct BlockReceiver {
-    format: Format,
+    mapping: Mapping,
     detector: Detector,
     demapper: Demapper,
     replica: Replica,
     passes: usize,
 }
 
-/// The least doubt that a soft replica is given, so that a wrong one can still be overruled.
-const LEAST_DOUBT: f64 = 1e-3;
+/// The least uncertainty that a soft replica is given, so that a wrong one can still be overruled.
+const LEAST_VARIANCE: f64 = 1e-3;
 
 impl BlockReceiver {
-    pub fn new(format: &Format, options: ReceiverOptions) -> Self {
-        let waveform = &format.waveform;
+    pub fn new(mapping: &Mapping, options: ReceiverOptions) -> Self {
+        let waveform = &mapping.waveform;
         let in_the_core = || Transform::new(waveform.spreading, waveform.subcarriers);
-        let transform = format.software.clone().unwrap_or_else(in_the_core);
+        let transform = mapping.software.clone().unwrap_or_else(in_the_core);
         let passes = match (options.passes, &waveform.editing, options.replica) {
             _ if !transform.spreads() => 1,
             (Some(passes), ..) => passes,
@@ -78,27 +78,27 @@ impl BlockReceiver {
         };
         Self {
             detector: Detector::new(transform, waveform.editing.clone(), options.equaliser),
-            demapper: Demapper::new(format.modulation),
-            format: format.clone(),
+            demapper: Demapper::new(mapping.modulation),
+            mapping: mapping.clone(),
             replica: options.replica,
             passes,
         }
     }
 
-    /// Takes an observation of each of the block's [`Format::block_subbands`].
+    /// Takes an observation of each of the block's [`Mapping::block_subbands`].
     pub fn receive(&self, block: &[Observation]) -> Reception {
-        let equalise = |group| self.detector.equalise(group, self.format.amplitude());
-        let groups: Vec<_> = block.chunks(self.format.group).map(equalise).collect();
+        let equalise = |group| self.detector.equalise(group, self.mapping.amplitude());
+        let groups: Vec<_> = block.chunks(self.mapping.group).map(equalise).collect();
         let looks = groups.iter().map(|group| self.detector.first_look(group));
         let mut points: Vec<_> = looks.flatten().collect();
         let mut passes = 1;
         loop {
             let llrs = self.llrs(&points);
-            let decoding = self.format.code().map(|code| code.decode(&llrs));
+            let decoding = self.mapping.code().map(|code| code.decode(&llrs));
             let labels = || {
                 let signs = || llrs.iter().map(|llr| *llr < 0.0).collect();
                 let bits = decoding.as_ref().map_or_else(signs, Decoding::codeword);
-                self.format.labels(&bits)
+                self.mapping.labels(&bits)
             };
             let crc_holds = decoding.as_ref().map(|decoding| decoding.crc_holds);
             if crc_holds == Some(true) || passes >= self.passes {
@@ -123,15 +123,15 @@ impl BlockReceiver {
     }
 
     fn llrs(&self, points: &[Estimate]) -> Vec<f32> {
-        let mut llrs = Vec::with_capacity(self.format.block_bits());
-        for (&point, index) in points.iter().zip(self.format.subcarrier_numbers()) {
+        let mut llrs = Vec::with_capacity(self.mapping.block_bits());
+        for (&point, index) in points.iter().zip(self.mapping.subcarrier_numbers()) {
             self.demapper.append_llrs(point, index, &mut llrs);
         }
         llrs
     }
 
     fn hard_pass(&self, groups: &[Equalised], labels: &[u32], points: &mut [Estimate]) {
-        let replica = self.format.points(labels);
+        let replica = self.mapping.points(labels);
         let replicas = groups
             .iter()
             .zip(replica.chunks(points.len() / groups.len()));
@@ -142,21 +142,21 @@ impl BlockReceiver {
     }
 
     fn soft_pass(&self, groups: &[Equalised], posteriors: &[f32], points: &mut [Estimate]) {
-        let labels = posteriors.chunks(self.format.modulation.bits() as usize);
-        let indexed = labels.zip(self.format.subcarrier_numbers());
+        let labels = posteriors.chunks(self.mapping.modulation.bits() as usize);
+        let indexed = labels.zip(self.mapping.subcarrier_numbers());
         let expected = indexed.map(|(llrs, index)| self.demapper.expected(llrs, index));
         let expected: Vec<_> = expected.collect();
         let size = points.len() / groups.len();
         let pairs = expected.chunks(size).zip(points.chunks_mut(size));
         for (group, (expected, points)) in groups.iter().zip(pairs) {
-            let (replica, doubt) = extrinsic(expected, points);
-            points.copy_from_slice(&self.detector.cancel(group, &replica, doubt));
+            let (replica, uncertainty) = extrinsic(expected, points);
+            points.copy_from_slice(&self.detector.cancel(group, &replica, uncertainty));
         }
     }
 }
 
 /// What the decoder's `expected` points say beyond the `detected` ones that it was given, as a
-/// replica and its doubt. Feeding the detector its own output back would make it overconfident.
+/// replica and its uncertainty. Feeding the detector its own output back would make it overconfident.
 fn extrinsic(expected: &[Estimate], detected: &[Estimate]) -> (Vec<Complex64>, f64) {
     let mean_variance = |points: &[Estimate]| {
         points.iter().map(|point| point.variance).sum::<f64>() / points.len() as f64
@@ -165,5 +165,8 @@ fn extrinsic(expected: &[Estimate], detected: &[Estimate]) -> (Vec<Complex64>, f
     let share = (after / before).min(0.9);
     let pairs = expected.iter().zip(detected);
     let replica = pairs.map(|(new, old)| (new.value - old.value * share) / (1.0 - share));
-    (replica.collect(), (after / (1.0 - share)).max(LEAST_DOUBT))
+    (
+        replica.collect(),
+        (after / (1.0 - share)).max(LEAST_VARIANCE),
+    )
 }

@@ -1,6 +1,6 @@
 //! Between noisy points and the likelihoods of their bits.
 
-use lutwave_golden::Modulation;
+use lutwave_spec::Modulation;
 use num_complex::Complex64;
 
 /// Far past certainty, and far from overflow in the decoder's sums.

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use num_complex::Complex64;
 
-use super::Analyser;
+use super::analyser::Analyser;
+use super::isi::IsiCanceller;
 use super::noise_floor::NoiseFloor;
-use super::transients::Transients;
+use crate::bins::{Overlap, used_bins};
 
 /// The tones of one symbol.
 #[derive(Clone, Debug)]
@@ -17,18 +18,13 @@ pub struct Spectrum {
     pub noise: Option<f64>,
 }
 
-/// Two sub-bands that cannot be told apart.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the sub-bands at positions {0} and {1} share a bin, so no receiver can tell them apart")]
-pub struct Overlap(pub i32, pub i32);
-
 /// Takes samples in pieces of any size. The first is the first of symbol 0.
 #[derive(Clone)]
 pub struct Demodulator {
     analyser: Analyser,
     indices: Vec<usize>,
     floor: NoiseFloor,
-    transients: Option<Transients>,
+    isi: Option<IsiCanceller>,
     /// From the start of symbol `number` on.
     samples: Vec<Complex64>,
     number: usize,
@@ -37,20 +33,13 @@ pub struct Demodulator {
 
 impl Demodulator {
     pub fn new(analyser: Analyser, positions: &[i32]) -> Result<Self, Overlap> {
-        let mut owners = vec![None; analyser.waveform().fft_size];
-        let mut indices = Vec::new();
-        for &position in positions {
-            for index in analyser.indices(position) {
-                if let Some(owner) = owners[index].replace(position) {
-                    return Err(Overlap(owner, position));
-                }
-                indices.push(index);
-            }
-        }
-        let unused = (0..owners.len()).filter(|&index| owners[index].is_none());
+        let indices = used_bins(analyser.waveform(), positions)?;
+        let mut is_used = vec![false; analyser.waveform().fft_size];
+        indices.iter().for_each(|&index| is_used[index] = true);
+        let unused = (0..is_used.len()).filter(|&index| !is_used[index]);
         Ok(Self {
             floor: NoiseFloor::new(unused.collect()),
-            transients: Transients::new(&analyser, positions),
+            isi: IsiCanceller::new(&analyser, positions),
             analyser,
             indices,
             samples: Vec::new(),
@@ -67,24 +56,23 @@ impl Demodulator {
 
     pub fn push(&mut self, samples: &[Complex64]) {
         self.samples.extend_from_slice(samples);
-        let delay = self.transients.as_ref().map_or(0, Transients::delay);
+        let delay = self.isi.as_ref().map_or(0, IsiCanceller::delay);
         self.take_symbols(delay);
     }
 
     /// Ends the stream, and tells how many samples were left over after the last whole symbol.
     pub fn finish(&mut self) -> usize {
         self.take_symbols(0);
-        if let Some(transients) = &mut self.transients {
-            transients.finish();
-            self.ready
-                .extend(std::iter::from_fn(|| transients.pop(true)));
+        if let Some(isi) = &mut self.isi {
+            isi.finish();
+            self.ready.extend(std::iter::from_fn(|| isi.pop(true)));
         }
         self.samples.len()
     }
 
-    /// Whether what an F-OFDM filter smears between symbols proved too strong to remove.
-    pub fn is_smeared(&self) -> bool {
-        self.transients.as_ref().is_some_and(Transients::diverged)
+    /// Whether an F-OFDM filter's inter-symbol interference proved too strong to remove.
+    pub fn has_residual_isi(&self) -> bool {
+        self.isi.as_ref().is_some_and(IsiCanceller::diverged)
     }
 
     /// The next symbol, if it is ready.
@@ -110,11 +98,11 @@ impl Demodulator {
             };
             self.floor.measure(self.number, &bins);
             let tones = self.indices.iter().map(|&index| bins[index]).collect();
-            self.ready.extend(match &mut self.transients {
+            self.ready.extend(match &mut self.isi {
                 None => Some(tones),
-                Some(transients) => {
-                    transients.push(self.number, delay, tones);
-                    transients.pop(false)
+                Some(isi) => {
+                    isi.push(self.number, delay, tones);
+                    isi.pop(false)
                 }
             });
             start += window.end;

@@ -4,11 +4,11 @@
 //! edits. Given a replica of x, the detector subtracts what the replica explains, filters the rest
 //! and adds it back. With no replica and no editing, that is the plain one-tap equaliser.
 
-use lutwave_golden::{EditMode, Editing, Route};
+use lutwave_spec::{EditMode, Editing, Route};
 use num_complex::Complex64;
 
-use super::Estimate;
 use super::cholesky::Cholesky;
+use super::demapper::Estimate;
 use crate::transform::Transform;
 
 /// What was received of one sub-band: each tone is `channel` times what was sent, plus noise.
@@ -128,15 +128,25 @@ impl Detector {
     }
 
     /// The linear estimate with the least error, given a soft replica whose points are each
-    /// `doubt` away from the truth in mean square. No point's estimate rests on its own replica.
-    pub fn cancel(&self, seen: &Equalised, replica: &[Complex64], doubt: f64) -> Vec<Estimate> {
-        let weights = weights(&seen.noise, doubt);
+    /// `uncertainty` away from the truth in mean square. No point's estimate rests on its own replica.
+    pub fn cancel(
+        &self,
+        seen: &Equalised,
+        replica: &[Complex64],
+        uncertainty: f64,
+    ) -> Vec<Estimate> {
+        let weights = weights(&seen.noise, uncertainty);
         let mut filtered = products(&self.residue(seen, replica), &weights);
         let gains = match self.added.is_empty() {
             true => self.even_gains(&weights),
-            false => self.decouple(&mut filtered, &weights, doubt),
+            false => self.decouple(&mut filtered, &weights, uncertainty),
         };
-        unbiased(replica, doubt, self.despread(filtered, usize::MAX), gains)
+        unbiased(
+            replica,
+            uncertainty,
+            self.despread(filtered, usize::MAX),
+            gains,
+        )
     }
 
     /// Takes a hard replica at its word: it fills in the deleted values, and is subtracted from
@@ -177,10 +187,10 @@ impl Detector {
         vec![weights.iter().sum::<f64>() / size as f64; size]
     }
 
-    /// Added values tie tones together: their covariance is W⁻¹ + doubt·B·Bᵀ, with B the added
+    /// Added values tie tones together: their covariance is W⁻¹ + uncertainty·B·Bᵀ, with B the added
     /// routes. Woodbury's identity inverts that through a matrix as small as those values are few.
     /// Turns W·r into the inverse times r, and returns each point's gain through the inverse.
-    fn decouple(&self, filtered: &mut [Complex64], weights: &[f64], doubt: f64) -> Vec<f64> {
+    fn decouple(&self, filtered: &mut [Complex64], weights: &[f64], uncertainty: f64) -> Vec<f64> {
         let count = self.added_values;
         let mut inner = vec![0.0; count * count];
         for on_one_tone in self.added.chunk_by(|a, b| a.to == b.to) {
@@ -191,7 +201,11 @@ impl Detector {
             }
         }
         let inner = Cholesky::new(count, |row, column| {
-            let diagonal = if row == column { doubt.recip() } else { 0.0 };
+            let diagonal = if row == column {
+                uncertainty.recip()
+            } else {
+                0.0
+            };
             (inner[row * count + column] + diagonal).into()
         });
         let gather = |tone: &dyn Fn(usize) -> Complex64| {
@@ -216,8 +230,11 @@ impl Detector {
     }
 }
 
-fn weights(noise: &[f64], doubt: f64) -> Vec<f64> {
-    noise.iter().map(|noise| (noise + doubt).recip()).collect()
+fn weights(noise: &[f64], uncertainty: f64) -> Vec<f64> {
+    noise
+        .iter()
+        .map(|noise| (noise + uncertainty).recip())
+        .collect()
 }
 
 fn products(tones: &[Complex64], weights: &[f64]) -> Vec<Complex64> {
@@ -226,7 +243,7 @@ fn products(tones: &[Complex64], weights: &[f64]) -> Vec<Complex64> {
 
 fn unbiased(
     replica: &[Complex64],
-    doubt: f64,
+    uncertainty: f64,
     corrections: Vec<Complex64>,
     gains: Vec<f64>,
 ) -> Vec<Estimate> {
@@ -234,7 +251,7 @@ fn unbiased(
         let inverse = gain.max(TINY * TINY).recip();
         Estimate {
             value: point + correction * inverse,
-            variance: (inverse - doubt).max(TINY),
+            variance: (inverse - uncertainty).max(TINY),
         }
     };
     let all = replica.iter().zip(corrections).zip(gains);

@@ -1,9 +1,9 @@
 //! What a known sub-band looks like before the channel.
 
-use lutwave_golden::{Gain, Spec, Subband};
+use lutwave_spec::{Gain, Spec, Subband};
 use num_complex::Complex64;
 
-use super::Analyser;
+use super::analyser::Analyser;
 use crate::transform::Transform;
 
 pub(crate) struct PilotTones {

@@ -7,7 +7,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use lutwave_golden::Waveform;
+use lutwave_spec::Waveform;
 use num_complex::Complex64;
 
 use super::cholesky::Cholesky;
@@ -77,12 +77,12 @@ impl Smoother {
         for span in SPANS {
             for step in 0..NOISE_STEPS {
                 let smoother = Self::new(waveform, span, loudest / 2_f64.powi(step));
-                let surprises = runs
+                let costs = runs
                     .iter()
-                    .map(|(s, run)| smoother.surprise(s, run.clone()));
-                let surprise: f64 = surprises.sum();
-                if surprise < best.0 - 1e-6 {
-                    best = (surprise, smoother);
+                    .map(|(s, run)| smoother.negative_log_likelihood(s, run.clone()));
+                let cost: f64 = costs.sum();
+                if cost < best.0 - 1e-6 {
+                    best = (cost, smoother);
                 }
             }
         }
@@ -128,7 +128,7 @@ impl Smoother {
     }
 
     /// The negative log-likelihood of a run's readings.
-    fn surprise(&self, sounding: &Sounding, run: Range<usize>) -> f64 {
+    fn negative_log_likelihood(&self, sounding: &Sounding, run: Range<usize>) -> f64 {
         let covariance = self.covariance(sounding, run.clone());
         let energy = &sounding.energy[run.clone()];
         let unsounded = energy.iter().filter(|&&energy| energy == 0.0).count();

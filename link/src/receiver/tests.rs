@@ -9,7 +9,7 @@ use rustfft::FftPlanner;
 use super::*;
 use crate::channel::{Channel, Path, Profile, add_noise};
 use crate::decibels::to_db;
-use crate::{Format, FormatOptions};
+use crate::{Mapping, MappingOptions};
 
 /// Symbols of random labels, and the samples that they make.
 struct Sending {
@@ -79,12 +79,12 @@ impl Sending {
             tracker.push(demodulator.pop().unwrap(), pilots);
         }
 
-        let format = Format::new(waveform, 1, FormatOptions::default()).unwrap();
+        let mapping = Mapping::new(waveform, 1, MappingOptions::default()).unwrap();
         let options = ReceiverOptions {
             equaliser,
             ..ReceiverOptions::default()
         };
-        let receiver = BlockReceiver::new(&format, options);
+        let receiver = BlockReceiver::new(&mapping, options);
         let symbol_error = |symbol: &Symbol| {
             let mut sum = 0.0;
             for (slot, sent) in tracker.pop(true).unwrap().unwrap().into_iter().zip(symbol) {

@@ -2,13 +2,17 @@
 
 use std::collections::VecDeque;
 
-use lutwave_golden::{Gain, Spec, Subband};
+use lutwave_spec::{Gain, Spec, Subband};
 use num_complex::Complex64;
 
+use super::analyser::Analyser;
+use super::demodulator::Spectrum;
+use super::detector::Observation;
+use super::pilot::PilotTones;
 use super::smoother::{Smoother, Sounding};
-use super::track::Track;
-use super::{Analyser, Observation, PilotTones, Spectrum};
+use super::track::{Interpolated, Track};
 use crate::decibels::from_db;
+use crate::framing::Pilot;
 
 /// Symbols wait for the next pilot until either of these is reached.
 const MOST_WAITING_SYMBOLS: usize = 4096;
@@ -26,6 +30,16 @@ pub struct Slot {
     /// The gain that it is taken to have, which the observation's channel includes.
     pub gain: Gain,
     pub observation: Observation,
+}
+
+/// A [`Slot`], with what the receiver needs besides.
+pub(super) struct Tracked {
+    pub slot: Slot,
+    /// The subcarriers that carry data.
+    pub data: Vec<usize>,
+    /// The symbol of the latest pilot, and the channel as judged without any later one.
+    pub latest_pilot: u64,
+    pub forecast: Vec<Complex64>,
 }
 
 /// A sub-band whose channel is not known when its turn comes.
@@ -48,7 +62,7 @@ pub struct Tracker {
     tracks: Vec<Track>,
     smoother: Option<Smoother>,
     pilot_symbols: u64,
-    waiting: VecDeque<(Spectrum, Vec<Option<Subband>>)>,
+    waiting: VecDeque<(Spectrum, Vec<Option<Pilot>>)>,
     next: u64,
 }
 
@@ -91,7 +105,13 @@ impl Tracker {
 
     /// Pilots at other positions are ignored.
     pub fn push(&mut self, spectrum: Spectrum, pilots: &[Subband]) {
-        let find = |track: &Track| pilots.iter().find(|p| p.position == track.position);
+        let pilots: Vec<_> = pilots.iter().cloned().map(Pilot::from).collect();
+        self.push_with(spectrum, &pilots);
+    }
+
+    /// Takes pilots that may have data among them.
+    pub(super) fn push_with(&mut self, spectrum: Spectrum, pilots: &[Pilot]) {
+        let find = |track: &Track| pilots.iter().find(|p| p.subband.position == track.position);
         let pilots: Vec<_> = self.tracks.iter().map(|t| find(t).cloned()).collect();
         if self.scale.is_none() {
             self.sound(&spectrum, &pilots);
@@ -101,6 +121,11 @@ impl Tracker {
 
     /// The next symbol's sub-bands, once later pilots have been seen or none will come.
     pub fn pop(&mut self, finished: bool) -> Result<Option<Vec<Slot>>, NoPilot> {
+        let slots = |tracked: Vec<Tracked>| tracked.into_iter().map(|one| one.slot).collect();
+        Ok(self.pop_tracked(finished)?.map(slots))
+    }
+
+    pub(super) fn pop_tracked(&mut self, finished: bool) -> Result<Option<Vec<Tracked>>, NoPilot> {
         let (symbol, held) = (self.next, self.waiting.len());
         let tones = held * self.tracks.len() * self.response.len();
         let ready = finished
@@ -122,35 +147,55 @@ impl Tracker {
             .iter()
             .zip(subbands)
             .map(|(track, (tones, pilot))| {
-                let position = track.position;
-                let (gain, mut channel) = match self.scale {
-                    Some(scale) => (Gain::ONE, vec![scale.into(); tones.len()]),
-                    None => track.at(symbol).ok_or(NoPilot {
-                        position,
-                        symbols: held,
-                    })?,
-                };
-                let data_gain = track.gain.unwrap_or(gain);
-                let gain = pilot
-                    .as_ref()
-                    .map_or(data_gain, |pilot| self.known.gain_of(pilot));
-                for (channel, response) in channel.iter_mut().zip(&self.response) {
-                    *channel *= response * gain.to_num::<f64>();
-                }
-                let observation = Observation {
-                    noise: self.noise_for(&channel, spectrum.noise),
-                    tones: tones.to_vec(),
-                    channel,
-                };
-                Ok(Slot {
-                    symbol,
-                    position,
-                    pilot,
-                    gain,
-                    observation,
-                })
+                let (position, symbols) = (track.position, held);
+                let slot = self.slot(symbol, track, tones, pilot, spectrum.noise);
+                slot.ok_or(NoPilot { position, symbols })
             });
         slots.collect::<Result<_, _>>().map(Some)
+    }
+
+    fn slot(
+        &self,
+        symbol: u64,
+        track: &Track,
+        tones: &[Complex64],
+        pilot: Option<Pilot>,
+        noise: Option<f64>,
+    ) -> Option<Tracked> {
+        let mut found = match self.scale {
+            None => track.at(symbol)?,
+            Some(scale) => Interpolated {
+                gain: Gain::ONE,
+                pilot: 0,
+                channel: vec![scale.into(); tones.len()],
+                forecast: vec![scale.into(); tones.len()],
+            },
+        };
+        let (pilot, data) = pilot.map(|pilot| (pilot.subband, pilot.data)).unzip();
+        let data_gain = track.gain.unwrap_or(found.gain);
+        let gain = (pilot.as_ref()).map_or(data_gain, |pilot| self.known.gain_of(pilot));
+        for channel in [&mut found.channel, &mut found.forecast] {
+            for (channel, response) in channel.iter_mut().zip(&self.response) {
+                *channel *= response * gain.to_num::<f64>();
+            }
+        }
+        let observation = Observation {
+            noise: self.noise_for(&found.channel, noise),
+            tones: tones.to_vec(),
+            channel: found.channel,
+        };
+        Some(Tracked {
+            slot: Slot {
+                symbol,
+                position: track.position,
+                pilot,
+                gain,
+                observation,
+            },
+            data: data.unwrap_or_else(|| (0..self.spec.waveform().subcarriers).collect()),
+            latest_pilot: found.pilot,
+            forecast: found.forecast,
+        })
     }
 
     /// The unused bins measure noise best, unless the pilots show that other users fill them.
@@ -167,14 +212,28 @@ impl Tracker {
         noise.max(LEAST_NOISE * power)
     }
 
-    fn sound(&mut self, spectrum: &Spectrum, pilots: &[Option<Subband>]) {
+    fn sound(&mut self, spectrum: &Spectrum, pilots: &[Option<Pilot>]) {
         let symbol = self.next + self.waiting.len() as u64;
         let subbands = spectrum.tones.chunks(self.response.len()).zip(pilots);
         let soundings = subbands.enumerate().filter_map(|(index, (tones, pilot))| {
-            let pilot = pilot.as_ref()?;
-            let sounding = Sounding::new(tones, &self.known.sent(pilot));
-            let audible = sounding.energy.iter().any(|&energy| energy > 1e-12);
-            audible.then(|| (index, self.known.gain_of(pilot), sounding))
+            let Pilot { subband, data } = pilot.as_ref()?;
+            let mut sent = self.known.sent(subband);
+            let unknown = sent
+                .iter_mut()
+                .enumerate()
+                .filter(|(i, _)| data.contains(i));
+            unknown.for_each(|(_, tone)| *tone = Complex64::ZERO);
+            let fresh = Sounding::new(tones, &sent);
+            fresh.energy.iter().any(|&energy| energy > 1e-12).then(|| {
+                let whole = self.tracks[index].with_history(symbol, fresh.clone(), data);
+                // A few tones among data say little about the echoes.
+                let to_fit = if data.is_empty() {
+                    fresh
+                } else {
+                    whole.clone()
+                };
+                (index, self.known.gain_of(subband), whole, to_fit)
+            })
         });
         let soundings: Vec<_> = soundings.collect();
         if soundings.is_empty() {
@@ -189,7 +248,7 @@ impl Tracker {
             let all: Vec<_> = soundings.iter().map(|(.., sounding)| sounding).collect();
             Smoother::fit(self.spec.waveform(), &all)
         });
-        for (index, gain, sounding) in soundings {
+        for (index, gain, sounding, _) in soundings {
             self.tracks[index].push(symbol, gain, sounding, smoother);
         }
     }

@@ -1,7 +1,7 @@
 //! Reads and checks the keys that describe a channel.
 
-use lutwave_golden::SpecError;
-use lutwave_golden::settings::Entry;
+use lutwave_spec::SpecError;
+use lutwave_spec::settings::Entry;
 use num_complex::Complex64;
 
 use super::keys::Keys;

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use lutwave_golden::settings::{Entry, excerpt, nearest};
-use lutwave_golden::{Modulation, SpecError};
 use lutwave_hdl::Plan;
+use lutwave_spec::settings::{Entry, excerpt, nearest};
+use lutwave_spec::{Modulation, SpecError};
 use num_complex::Complex64;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use super::Tally;
 use super::experiment::Experiment;
 use super::keys::Keys;
+use super::measure::Tally;
 use super::source::Source;
 use crate::channel::{Profile, add_noise};
 use crate::decibels::from_db;
@@ -139,7 +139,7 @@ fn find_user(cell: &Cell, entry: Entry) -> Result<usize, SpecError> {
 
 #[cfg(test)]
 mod tests {
-    use lutwave_golden::settings::Document;
+    use lutwave_spec::settings::Document;
     use rand::SeedableRng;
 
     use super::*;

@@ -1,13 +1,8 @@
-//! The kinds of scenario, and what each curve of one repeats.
+//! What each curve of a scenario repeats.
 
-use lutwave_golden::SpecError;
-use lutwave_golden::settings::Document;
 use rand_chacha::ChaCha8Rng;
 
-use super::keys::Keys;
-use super::plans::Plans;
-use super::{Tally, doppler, link_keys, superframe};
-use crate::doppler::Cell;
+use super::measure::Tally;
 
 pub(super) trait Experiment: Sync {
     /// One independent trial. Each counts the same number of blocks.
@@ -15,57 +10,4 @@ pub(super) trait Experiment: Sync {
 
     /// Whether blocks say more about it than bits do.
     fn is_coded(&self) -> bool;
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    Link,
-    Superframe,
-    Doppler,
-}
-
-impl Kind {
-    const NAMES: &[(&str, Self)] = &[
-        ("link", Self::Link),
-        ("superframe", Self::Superframe),
-        ("doppler", Self::Doppler),
-    ];
-
-    /// The kind that a file states. `common` are the keys that every kind takes.
-    pub fn of(document: &Document, common: &[&str]) -> Result<Self, SpecError> {
-        if document.line_of("kind").is_none() {
-            return Ok(Self::Link);
-        }
-        let own = Self::NAMES
-            .iter()
-            .flat_map(|(_, kind)| [kind.top_keys(), kind.curve_keys()]);
-        let mut any = own.chain([common]).collect::<Vec<_>>().concat();
-        any.sort_unstable();
-        any.dedup();
-        document.root(&any)?.require("kind")?.choice(Self::NAMES)
-    }
-
-    /// Its keys that only the top of the file may have.
-    pub fn top_keys(self) -> &'static [&'static str] {
-        match self {
-            Self::Link | Self::Superframe => &[],
-            Self::Doppler => Cell::KEYS,
-        }
-    }
-
-    pub fn curve_keys(self) -> &'static [&'static str] {
-        match self {
-            Self::Link => link_keys::CURVE_KEYS,
-            Self::Superframe => superframe::CURVE_KEYS,
-            Self::Doppler => doppler::CURVE_KEYS,
-        }
-    }
-
-    pub fn read(self, keys: &Keys, plans: &mut Plans) -> Result<Box<dyn Experiment>, SpecError> {
-        Ok(match self {
-            Self::Link => Box::new(link_keys::read(keys, plans)?),
-            Self::Superframe => Box::new(superframe::Superframes::read(keys, plans)?),
-            Self::Doppler => Box::new(doppler::Downlink::read(keys)?),
-        })
-    }
 }

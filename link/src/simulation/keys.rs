@@ -1,7 +1,7 @@
 //! The keys of one curve, which fall back on those at the top of the scenario.
 
-use lutwave_golden::SpecError;
-use lutwave_golden::settings::{Entry, Section};
+use lutwave_spec::SpecError;
+use lutwave_spec::settings::{Entry, Section};
 
 pub(super) struct Keys<'a> {
     pub own: Section<'a>,

@@ -1,14 +1,14 @@
 //! One frame from the sender to the receiver, and the count of what went wrong.
 
-use lutwave_golden::{Kind, Subband, Symbol};
+use lutwave_spec::{Kind, Subband, Symbol};
 use num_complex::Complex64;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use super::Tally;
 use super::experiment::Experiment;
+use super::measure::Tally;
 use super::source::{Neighbour, Source};
-use crate::Format;
+use crate::Mapping;
 use crate::channel::{Channel, add_noise};
 use crate::decibels::from_db;
 use crate::receiver::{Analyser, BlockReceiver, Demodulator, Observation, Spectrum, Tracker};
@@ -20,7 +20,7 @@ const FRAME_SYMBOLS: usize = 16;
 pub(super) struct Link {
     pub source: Source,
     pub neighbours: Vec<Neighbour>,
-    pub format: Format,
+    pub mapping: Mapping,
     /// One symbol in this many is a pilot. Without any, the receiver is told the channel.
     pub pilot_every: Option<usize>,
     pub analyser: Analyser,
@@ -49,17 +49,17 @@ impl Experiment for Link {
     }
 
     fn is_coded(&self) -> bool {
-        self.format.code().is_some()
+        self.mapping.code().is_some()
     }
 }
 
 impl Link {
     fn bin_noise(&self, es_n0_db: f64) -> f64 {
-        self.analyser.point_energy() * self.format.amplitude().powi(2) / from_db(es_n0_db)
+        self.analyser.point_energy() * self.mapping.amplitude().powi(2) / from_db(es_n0_db)
     }
 
     fn frame(&self, bin_noise: f64, rng: &mut impl Rng) -> Tally {
-        let (width, size) = (self.source.positions.len(), self.format.block_subbands());
+        let (width, size) = (self.source.positions.len(), self.mapping.block_subbands());
         let count = (FRAME_SYMBOLS * width).div_ceil(size);
         let (sent, words): (Vec<_>, Vec<_>) = (0..count).map(|_| self.random_block(rng)).unzip();
         let roles = self.roles((count * size).div_ceil(width));
@@ -80,7 +80,7 @@ impl Link {
         let data = data.filter(|(_, role)| **role == Role::Data);
         let data: Vec<_> = data.flat_map(|(subbands, _)| subbands).collect();
 
-        let label_bits = self.format.modulation().bits();
+        let label_bits = self.mapping.modulation().bits();
         let mut tally = Tally::default();
         for (sent, block) in sent.iter().zip(data.chunks(size)) {
             let got = self.receiver.receive(block);
@@ -93,14 +93,16 @@ impl Link {
     }
 
     fn random_block(&self, rng: &mut impl Rng) -> (Sent, Vec<u32>) {
-        let Some(code) = self.format.code() else {
-            let bits: Vec<_> = (0..self.format.block_bits()).map(|_| rng.r#gen()).collect();
-            let labels = self.format.labels(&bits);
-            return (Sent::Labels(labels), self.format.words(&bits));
+        let Some(code) = self.mapping.code() else {
+            let bits: Vec<_> = (0..self.mapping.block_bits())
+                .map(|_| rng.r#gen())
+                .collect();
+            let labels = self.mapping.labels(&bits);
+            return (Sent::Labels(labels), self.mapping.words(&bits));
         };
         let mut payload = vec![0; code.bytes()];
         rng.fill_bytes(&mut payload);
-        let words = self.format.words(&code.encode(&payload));
+        let words = self.mapping.words(&code.encode(&payload));
         (Sent::Payload(payload), words)
     }
 

@@ -1,7 +1,7 @@
 //! Reads and checks the keys of a curve in a `link` scenario.
 
-use lutwave_golden::settings::Entry;
-use lutwave_golden::{Addressing, Modulation, Spec, SpecError};
+use lutwave_spec::settings::Entry;
+use lutwave_spec::{Addressing, Modulation, Spec, SpecError};
 
 use super::channel_keys::{carrier_offset, delay, profile};
 use super::keys::Keys;
@@ -12,7 +12,7 @@ use crate::channel::Profile;
 use crate::coding::Rate;
 use crate::decibels::from_db;
 use crate::receiver::{Analyser, BlockReceiver, Demodulator, Equaliser, ReceiverOptions, Replica};
-use crate::{Format, FormatError, FormatOptions};
+use crate::{Mapping, MappingError, MappingOptions};
 
 pub(super) const CURVE_KEYS: &[&str] = &[
     "spec",
@@ -56,14 +56,14 @@ pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
     let taper = keys.optional("taper", |entry| entry.integer(0..=longest_taper))?;
     let analyser = Analyser::new(waveform).tapered(taper.unwrap_or(0));
     let demodulator = Demodulator::new(analyser.clone(), &source.positions);
-    let format = format(keys, &source)?;
+    let mapping = mapping(keys, &source)?;
     Ok(Link {
         neighbours: neighbours.unwrap_or_default(),
         pilot_every: keys.optional("pilot_every", |entry| entry.integer(2..=1000))?,
         demodulator: demodulator.map_err(|overlap| keys.error("positions", overlap))?,
-        receiver: BlockReceiver::new(&format, receiver_options(keys)?),
+        receiver: BlockReceiver::new(&mapping, receiver_options(keys)?),
         source,
-        format,
+        mapping,
         analyser,
     })
 }
@@ -101,31 +101,31 @@ fn neighbour(entry: Entry, user: &Source, plans: &mut Plans) -> Result<Neighbour
     })
 }
 
-fn format(keys: &Keys, source: &Source) -> Result<Format, SpecError> {
+fn mapping(keys: &Keys, source: &Source) -> Result<Mapping, SpecError> {
     let rate = keys.optional("code", |entry| entry.choice(Rate::NAMES))?;
     if rate.is_none() {
         keys.own.forbid(&["block_bytes"], "needs a `code`")?;
     }
-    let bytes = keys.optional("block_bytes", |e| e.integer(FormatOptions::BLOCK_BYTES))?;
-    let options = FormatOptions {
-        code: rate.map(|rate| (rate, bytes.unwrap_or(FormatOptions::DEFAULT_BLOCK_BYTES))),
+    let bytes = keys.optional("block_bytes", |e| e.integer(MappingOptions::BLOCK_BYTES))?;
+    let options = MappingOptions {
+        code: rate.map(|rate| (rate, bytes.unwrap_or(MappingOptions::DEFAULT_BLOCK_BYTES))),
         modulation: keys.optional("modulation", |entry| entry.choice(Modulation::NAMES))?,
         spread_over: keys.optional("spread_over", |entry| entry.integer(1..=1 << 16))?,
     };
     let (waveform, width) = (source.waveform(), source.positions.len());
-    let format = Format::new(waveform, width, options).map_err(|error| match error {
-        FormatError::Modulation(_) => keys.error("modulation", error),
-        FormatError::BlockSize(_) => keys.error("block_bytes", error),
-        FormatError::NotPlainIq | FormatError::SpreadSize(_) => keys.error("spread_over", error),
+    let mapping = Mapping::new(waveform, width, options).map_err(|error| match error {
+        MappingError::Modulation(_) => keys.error("modulation", error),
+        MappingError::BlockSize(_) => keys.error("block_bytes", error),
+        MappingError::NotPlainIq | MappingError::SpreadSize(_) => keys.error("spread_over", error),
     })?;
-    let samples = format.block_subbands().div_ceil(width) * waveform.shortest_symbol();
+    let samples = mapping.block_subbands().div_ceil(width) * waveform.shortest_symbol();
     if samples > MOST_BLOCK_SAMPLES {
         let key = rate.map_or("spread_over", |_| "block_bytes");
         let message =
             format!("a block would last {samples} samples, of {MOST_BLOCK_SAMPLES} at most");
         return Err(keys.error(key, message));
     }
-    Ok(format)
+    Ok(mapping)
 }
 
 fn receiver_options(keys: &Keys) -> Result<ReceiverOptions, SpecError> {

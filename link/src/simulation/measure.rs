@@ -7,13 +7,19 @@ use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::Unit;
-
 /// Enough to see how much trials differ, as they do under fading.
 const FEWEST_TRIALS: u64 = 32;
 
 /// The normal distribution's 97.5th percentile.
 const Z: f64 = 1.959_964;
+
+/// Which error rate a report is about, though its points have both.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    Bit,
+    Block,
+}
 
 /// A point ends with this many block errors, or else with this many blocks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

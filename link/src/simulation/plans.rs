@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use lutwave_golden::settings::Entry;
-use lutwave_golden::{Spec, SpecError};
 use lutwave_hdl::Plan;
+use lutwave_spec::settings::Entry;
+use lutwave_spec::{Spec, SpecError};
 
-use super::SpecLoader;
+/// Reads the spec at a path that a scenario names, or says why it cannot.
+pub type SpecLoader<'a> = &'a dyn Fn(&str) -> Result<Spec, String>;
 
 /// Plans each spec once, however many curves and neighbours use it.
 pub(super) struct Plans<'a> {

@@ -1,15 +1,14 @@
 //! A scenario of error rates: some curves, each a link at several noise levels.
 
-use lutwave_golden::settings::{Document, Entry};
-use lutwave_golden::{Modulation, Spec, SpecError};
+use lutwave_spec::settings::{Document, Entry};
+use lutwave_spec::{Modulation, SpecError};
 
-use super::experiment::{Experiment, Kind};
+use super::experiment::Experiment;
 use super::keys::Keys;
-use super::plans::Plans;
-use super::{Curve, Report, Stop, Unit, measure};
-
-/// Reads the spec at a path that a scenario names, or says why it cannot.
-pub type SpecLoader<'a> = &'a dyn Fn(&str) -> Result<Spec, String>;
+use super::kind::Kind;
+use super::measure::{Stop, Unit, measure};
+use super::plans::{Plans, SpecLoader};
+use super::report::{Curve, Report};
 
 const TOP_KEYS: &[&str] = &["kind", "title", "seed", "unit", "target", "theory", "curve"];
 const SWEEP_KEYS: &[&str] = &["es_n0_db", "block_errors", "max_blocks"];

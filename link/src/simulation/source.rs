@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use lutwave_golden::{Packer, Subband, Symbol, Waveform};
 use lutwave_hdl::Plan;
 use lutwave_sim::Model;
+use lutwave_spec::{Packer, Subband, Symbol, Waveform};
 use num_complex::Complex64;
 use rand::Rng;
 

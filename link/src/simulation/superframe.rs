@@ -1,16 +1,17 @@
 //! Superframes with random guards, read by a receiver that knows only the preamble's band.
 
-use lutwave_golden::settings::Entry;
-use lutwave_golden::{Spec, SpecError};
+use lutwave_spec::settings::Entry;
+use lutwave_spec::{Spec, SpecError};
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::channel_keys;
 use super::experiment::Experiment;
 use super::keys::Keys;
+use super::measure::Tally;
 use super::plans::Plans;
 use super::source::Source;
-use super::{Tally, channel_keys};
 use crate::channel::add_noise;
 use crate::coding::Rate;
 use crate::decibels::from_db;

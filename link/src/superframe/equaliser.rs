@@ -1,9 +1,9 @@
 //! Reads fields through a channel that pilots in some other band have measured.
 
-use lutwave_golden::{Spec, Symbol};
+use lutwave_spec::{Spec, Symbol};
 use num_complex::Complex64;
 
-use super::field::{Field, plain_format};
+use super::field::{Field, plain_mapping};
 use crate::guards::Allocation;
 use crate::receiver::{
     Analyser, BlockReceiver, Demapper, Observation, PilotTones, ReceiverOptions, Smoother, Sounding,
@@ -54,7 +54,7 @@ impl<'a> Equaliser<'a> {
             spec,
             analyser: Analyser::new(waveform),
             known: PilotTones::new(spec),
-            receiver: BlockReceiver::new(&plain_format(spec), options),
+            receiver: BlockReceiver::new(&plain_mapping(spec), options),
         }
     }
 

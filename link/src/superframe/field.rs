@@ -1,10 +1,10 @@
 //! A run of symbols that share a band and a constellation.
 
-use lutwave_golden::{Modulation, Spec, Symbol};
+use lutwave_spec::{Modulation, Spec, Symbol};
 
 use crate::coding::{BlockCode, Rate, scrambling};
 use crate::guards::Allocation;
-use crate::{Format, FormatOptions};
+use crate::{Mapping, MappingOptions};
 
 #[derive(Clone)]
 pub(super) struct Field<'a> {
@@ -26,8 +26,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// A field that uses only the corners of a QAM, and so is as hardy as QPSK.
-    pub fn hardy(spec: &'a Spec, band: Allocation, symbols: usize) -> Self {
+    /// A field that uses only the corners of a QAM, and so is as robust as QPSK.
+    pub fn robust(spec: &'a Spec, band: Allocation, symbols: usize) -> Self {
         let mut field = Self::full(spec, band, symbols);
         if field.modulation.bits() > 2 {
             field.modulation = Modulation::Qpsk;
@@ -35,11 +35,11 @@ impl<'a> Field<'a> {
         field
     }
 
-    /// The shortest hardy field that holds a message of `bytes` at rate ½, and that code.
+    /// The shortest robust field that holds a message of `bytes` at rate ½, and that code.
     pub fn for_message(spec: &'a Spec, band: Allocation, bytes: usize) -> (Self, BlockCode) {
-        let symbol_bits = Self::hardy(spec, band, 1).bits();
+        let symbol_bits = Self::robust(spec, band, 1).bits();
         let code = BlockCode::new(Rate::Half, bytes, symbol_bits);
-        (Self::hardy(spec, band, code.length() / symbol_bits), code)
+        (Self::robust(spec, band, code.length() / symbol_bits), code)
     }
 
     pub fn bits(&self) -> usize {
@@ -54,15 +54,15 @@ impl<'a> Field<'a> {
             .chain(scrambling())
             .take(self.bits())
             .collect();
-        let format = plain_format(self.spec);
+        let mapping = plain_mapping(self.spec);
         // The first two bits of a label are its signs. Ones after them make it a corner.
         let (given, width) = (
             self.modulation.bits() as usize,
-            format.modulation().bits() as usize,
+            mapping.modulation().bits() as usize,
         );
         let widen = |label: &[bool]| [label, &[true; 8][given..width]].concat();
         let labels: Vec<bool> = filled.chunks(given).flat_map(widen).collect();
-        let mut words = format.words(&labels).into_iter();
+        let mut words = mapping.words(&labels).into_iter();
         let mut next_word = || words.next().expect("the bits fill the field");
         (0..self.symbols)
             .map(|_| self.band.symbol(self.spec, &mut next_word))
@@ -75,7 +75,7 @@ impl<'a> Field<'a> {
     }
 }
 
-pub(super) fn plain_format(spec: &Spec) -> Format {
-    Format::new(spec.waveform(), 1, FormatOptions::default())
+pub(super) fn plain_mapping(spec: &Spec) -> Mapping {
+    Mapping::new(spec.waveform(), 1, MappingOptions::default())
         .expect("every waveform can send bare labels")
 }

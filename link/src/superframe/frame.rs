@@ -1,38 +1,17 @@
 //! A frame: a pilot symbol, control symbols and data symbols, each kind between its own guards.
 
-use lutwave_golden::{Spec, Symbol};
+use lutwave_spec::{Spec, Symbol};
 
 use super::equaliser::{Bins, ChannelEstimate, Equaliser};
+use super::error::SuperframeError;
 use super::field::Field;
+use super::heard::{Heard, Place};
+use super::layout::Layout;
 use super::preamble::Lock;
-use super::{Heard, Layout, SuperframeError};
 use crate::coding::{BlockCode, Rate};
 
 /// Data is cut into equal blocks of at most this many bits, which bounds the decoder's memory.
 const LONGEST_BLOCK: usize = 8192;
-
-/// What the control symbols say: where a frame's data lies in the payload.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// Bytes before this frame's.
-    pub offset: u32,
-    /// Bytes in the whole payload.
-    pub total: u32,
-}
-
-impl Place {
-    const BYTES: usize = 8;
-
-    fn pack(self) -> Vec<u8> {
-        [self.offset.to_be_bytes(), self.total.to_be_bytes()].concat()
-    }
-
-    fn unpack(bytes: &[u8]) -> Self {
-        let [offset, total] =
-            [0, 4].map(|at| u32::from_be_bytes(std::array::from_fn(|i| bytes[at + i])));
-        Self { offset, total }
-    }
-}
 
 pub(super) struct Frame<'a> {
     pilot: Field<'a>,
@@ -52,7 +31,7 @@ impl<'a> Frame<'a> {
         let data_code =
             code_within(layout.code, bits / blocks).ok_or(SuperframeError::ShortFrame { bits })?;
         Ok(Self {
-            pilot: Field::hardy(spec, layout.pilot, 1),
+            pilot: Field::robust(spec, layout.pilot, 1),
             control,
             control_code,
             data,

@@ -1,9 +1,9 @@
 //! A layout as 96 bits, the highest first: the lower and upper guard of the pilot, control and data
 //! symbols in 13 bits each, the frames and the data symbols in 8 bits each, and the code in 2.
 
-use lutwave_golden::Spec;
+use lutwave_spec::Spec;
 
-use super::Layout;
+use super::layout::Layout;
 use crate::coding::Rate;
 use crate::guards::{Allocation, AllocationError};
 

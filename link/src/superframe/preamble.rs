@@ -1,20 +1,19 @@
 //! The preamble: two pilot symbols and the header, in a band that every receiver knows.
 
-use lutwave_golden::{Spec, Symbol};
+use lutwave_spec::{Spec, Symbol};
 use num_complex::Complex64;
 
 use super::equaliser::{Bins, ChannelEstimate, Equaliser};
+use super::error::{FEWEST_SUBCARRIERS, SuperframeError};
 use super::field::Field;
-use super::{Layout, SuperframeError, header};
+use super::header;
+use super::layout::Layout;
 use crate::coding::BlockCode;
 use crate::guards::Allocation;
 use crate::receiver::{Smoother, Sounding};
 
-/// Fewer could not tell the channel from the noise.
-pub(super) const FEWEST_SUBCARRIERS: usize = 8;
-
 /// Two symbols that are less alike than this, with the pilots taken out, are not worth decoding.
-const LEAST_LIKENESS: f64 = 0.2;
+const LEAST_COHERENCE: f64 = 0.2;
 
 /// Guesses of the carrier offset end the preamble this many radians apart.
 const TURN_STEP: f64 = 0.8;
@@ -44,7 +43,7 @@ impl<'a> Preamble<'a> {
         }
         let band = Allocation::new(spec, first, count)?;
         let (field, code) = Field::for_message(spec, band, header::BYTES);
-        let pilots = Field::hardy(spec, band, 2).pilots();
+        let pilots = Field::robust(spec, band, 2).pilots();
         Ok(Self {
             spec,
             pilots,
@@ -64,7 +63,7 @@ impl<'a> Preamble<'a> {
     /// The header's bytes, if `heard` begins with a preamble whose CRC holds.
     pub(super) fn receive(&self, equaliser: &Equaliser, heard: &[Bins]) -> Option<(Vec<u8>, Lock)> {
         let pilots = self.sound(equaliser, &self.pilots, heard);
-        if likeness(&pilots[0], &pilots[1]) < LEAST_LIKENESS {
+        if coherence(&pilots[0], &pilots[1]) < LEAST_COHERENCE {
             return None;
         }
         // Two symbols measure the carrier offset only roughly, so the CRC picks among its neighbours.
@@ -117,7 +116,7 @@ fn products<'a>(earlier: &'a Sounding, later: &'a Sounding) -> impl Iterator<Ite
 }
 
 /// 1 if every bin has turned by the same angle, whatever the echoes, and near 0 for noise.
-fn likeness(earlier: &Sounding, later: &Sounding) -> f64 {
+fn coherence(earlier: &Sounding, later: &Sounding) -> f64 {
     let most: f64 = products(earlier, later).map(|product| product.norm()).sum();
     products(earlier, later).sum::<Complex64>().norm() / most.max(f64::MIN_POSITIVE)
 }

@@ -3,31 +3,15 @@
 use std::collections::VecDeque;
 use std::f64::consts::TAU;
 
-use lutwave_golden::{Kind, Waveform};
+use lutwave_spec::{Kind, Waveform};
 use num_complex::Complex64;
 
 use super::equaliser::{Bins, Equaliser};
+use super::error::SuperframeError;
 use super::frame::Frame;
-use super::preamble::Lock;
-use super::{Layout, Place, Preamble, SuperframeError, header};
-
-/// What a [`Reader`] has found. `symbol` is the number of its first symbol in the recording.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Heard {
-    Preamble {
-        symbol: usize,
-        layout: Layout,
-    },
-    Frame {
-        symbol: usize,
-        place: Place,
-        bytes: Vec<u8>,
-    },
-    /// A frame in which a CRC fails.
-    LostFrame {
-        symbol: usize,
-    },
-}
+use super::header;
+use super::heard::Heard;
+use super::preamble::{Lock, Preamble};
 
 /// The frames that a preamble has announced.
 struct Body<'a> {

@@ -1,9 +1,12 @@
 //! From a payload to the symbols that a core sends.
 
-use lutwave_golden::{Point, Subband, Symbol};
+use lutwave_spec::{Point, Subband, Symbol};
 
+use super::error::SuperframeError;
 use super::frame::Frame;
-use super::{Layout, Place, Preamble, SuperframeError};
+use super::heard::Place;
+use super::layout::Layout;
+use super::preamble::Preamble;
 
 /// Cuts one payload into superframes, a frame at a time.
 pub struct Sender<'a> {

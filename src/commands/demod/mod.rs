@@ -1,26 +1,23 @@
 //! `lutwave demod`
 
-mod blocks;
-mod front_end;
-mod payload;
+mod advice;
 mod receiver_args;
 mod rows;
 mod summary;
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::ArgGroup;
-use lutwave_golden::{Modulation, Spec, Waveform};
-use lutwave_link::Format;
+use lutwave_link::framing::Framing;
+use lutwave_link::receiver::Receiver;
+use lutwave_spec::{Modulation, Spec, Waveform};
 
-use self::blocks::Blocks;
-use self::front_end::FrontEnd;
-use self::payload::Payload;
 use self::receiver_args::ReceiverArgs;
 use self::rows::{Columns, Rows};
-use super::format::FormatArgs;
-use super::pilots::Pilots;
+use self::summary::Summary;
+use super::framing::FramingArgs;
 use super::values::position;
 use super::watch::RecordingArgs;
 use crate::console;
@@ -62,13 +59,15 @@ pub struct Args {
     #[arg(long, requires = "payload")]
     keep_damaged: bool,
     #[command(flatten)]
-    format: FormatArgs,
+    framing: FramingArgs,
     #[command(flatten)]
     receiver: ReceiverArgs,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
 }
+
+const CHUNK_SAMPLES: usize = 1 << 14;
 
 const EXAMPLE: &str = "Example:
   lutwave model examples/uf_ofdm.toml --payload LICENSE --positions -40 -o build/tx
@@ -79,50 +78,78 @@ pub fn run(args: Args) -> Result<()> {
     let mut recording = args.recording.open(&args.meta)?;
     check_recording(&spec, &recording)?;
     let positions = positions(&args, &spec, &recording)?;
-    let format = Format::new(spec.waveform(), positions.len(), args.format.options())?;
-    let pilots = args.format.pilots(&spec, &format, &positions)?;
-    let demodulator = args.receiver.demodulator(&spec, &positions)?;
-    let mut tracker = args.receiver.tracker(&spec, &positions)?;
+    let framing = args.framing.framing(&spec, &positions)?;
+    let pilots = args.framing.pilots(&framing)?;
+    let columns = columns(&args, &framing, pilots.are_given());
+    let (is_coded, has_payload) = (args.framing.code.is_some(), args.payload.is_some());
+
+    let mut settings = args.receiver.settings(&framing)?;
     if !pilots.are_given() {
-        tracker = tracker.with_scale(scale(&args, &spec, &recording)?);
+        settings.scale = Some(scale(&args, &spec, &recording)?);
     }
+    let noted = recording.notes().payload_bytes;
+    settings.payload_bytes = args.bytes.or(noted).filter(|_| has_payload);
+    settings.pilots_are_payload = noted.is_some();
+    settings.unlabelled = !(columns.labels || has_payload || is_coded);
+    let mut receiver = Receiver::new(&framing, pilots, &settings);
 
     let inputs = recording.paths().into_iter().chain([&*args.spec]);
-    let mut outputs = Outputs::sparing(inputs.chain(args.format.pilots_path()));
-    let columns = columns(&args, &spec, &format, &pilots);
-    let rows = (args.output.as_ref()).map(|path| Rows::create(&mut outputs, path, &spec, columns));
-    let rows = rows.transpose()?;
-    let file = args.payload.as_ref().map(|path| outputs.create(path));
-    let payload = Payload::new(
-        file.transpose()?,
-        &spec,
-        &format,
-        args.bytes,
-        recording.notes(),
-    );
-    let has_labels = columns.labels.is_some() || args.payload.is_some() || format.code().is_some();
-    let mut blocks = Blocks::new(
-        &spec,
-        &format,
-        has_labels,
-        args.receiver.options(),
-        rows,
-        payload,
-    )?;
+    let mut outputs = Outputs::sparing(inputs.chain(args.framing.pilots_path()));
+    let mut create = |path: &Option<PathBuf>| path.as_ref().map(|p| outputs.create(p)).transpose();
+    let rows = create(&args.output)?.map(|file| Rows::new(file, columns));
+    let (mut rows, mut payload) = (rows.transpose()?, create(&args.payload)?);
 
-    let front_end = FrontEnd::new(demodulator, tracker, pilots);
-    let symbols = front_end.receive(&mut recording, &mut blocks)?;
-    let (summary, damage) = blocks.finish(symbols)?;
-    if let Some(damage) = damage {
-        let is_refused = args.payload.is_some() && !args.keep_damaged;
-        let advice = "check that the options are the sender's, or add --keep-damaged";
-        ensure!(!is_refused, "{}: {damage}; {advice}", args.meta.display());
-        console::warn(damage);
+    let mut has_ended = false;
+    while !has_ended {
+        let samples = recording.read(CHUNK_SAMPLES)?;
+        has_ended = samples.is_empty();
+        let outcome = match has_ended {
+            true => receiver.finish(),
+            false => receiver.push(&samples),
+        };
+        outcome.map_err(|error| args.framing.blame(error))?;
+        let (subbands, bytes) = (receiver.take_subbands(), receiver.take_bytes());
+        rows.iter_mut().try_for_each(|rows| rows.write(&subbands))?;
+        payload
+            .iter_mut()
+            .try_for_each(|file| file.write_all(&bytes))?;
     }
-    if has_labels && format.code().is_none() {
-        summary.warn_of_doubt(&spec, format.modulation());
+    for file in rows.map(Rows::finish).into_iter().chain(payload) {
+        file.finish()?;
+    }
+
+    let (seen, name) = (receiver.summary(), recording.name());
+    ensure!(
+        seen.symbols > 0,
+        "{name}: {} samples are less than one symbol",
+        seen.left_over
+    );
+    if seen.left_over > 0 {
+        console::warn(format_args!(
+            "{name}: the last {} samples are no whole symbol, and were left out",
+            seen.left_over
+        ));
+    }
+    if seen.has_residual_isi {
+        console::warn(
+            "the filter outlasts the prefix and all but removes some tones, so symbols cannot be \
+             parted; expect errors",
+        );
+    }
+    if let Some(damage) = seen.damage {
+        let message = format!("{damage}; {}", advice::likely_cause(&seen, damage));
+        let (is_refused, path) = (has_payload && !args.keep_damaged, args.meta.display());
+        ensure!(
+            !is_refused,
+            "{path}: {message}. --keep-damaged writes what there is"
+        );
+        console::warn(message);
+    }
+    if !settings.unlabelled && !is_coded {
+        advice::warn_of_wrong_labels(&seen, &framing);
     }
     outputs.commit()?;
+    let summary = Summary::new(&seen, is_coded, has_payload);
     match args.json {
         true => console::print_json(&summary),
         false => console::print(summary),
@@ -211,18 +238,18 @@ fn scale(args: &Args, spec: &Spec, recording: &RecordingReader) -> Result<f64> {
     })
 }
 
-fn columns(args: &Args, spec: &Spec, format: &Format, pilots: &Pilots) -> Columns {
-    let (options, has_pilots) = (args.format.options(), pilots.are_given());
+fn columns(args: &Args, framing: &Framing, has_pilots: bool) -> Columns {
+    let (spec, options) = (framing.spec(), args.framing.options());
     let has_labels = spec.waveform().modulation != Modulation::Iq
         || options
             .modulation
             .is_some_and(|given| given != Modulation::Iq)
         || options.spread_over.is_some();
     Columns {
-        labels: has_labels.then(|| format.modulation()),
+        labels: has_labels,
         gain: spec.core().gain && (has_pilots || args.receiver.has_gains()),
         mute: args.mutes,
         bypass: spec.core().bypass && has_pilots,
-        soft: args.soft.then(|| format.modulation()),
+        soft: args.soft.then(|| framing.mapping().modulation()),
     }
 }

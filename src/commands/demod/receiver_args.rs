@@ -1,8 +1,9 @@
-//! The options that are the receiver's alone, and the parts that they set up.
+//! The options that are the receiver's alone, and the settings that they make.
 
-use anyhow::{Context, Result, ensure};
-use lutwave_golden::{Gain, Spec};
-use lutwave_link::receiver::{Analyser, Demodulator, Equaliser, ReceiverOptions, Replica, Tracker};
+use anyhow::{Result, ensure};
+use lutwave_link::framing::Framing;
+use lutwave_link::receiver::{Analyser, Equaliser, ReceiverOptions, Replica, Settings};
+use lutwave_spec::Gain;
 
 use crate::commands::values::{choice, within};
 
@@ -39,14 +40,6 @@ pub struct ReceiverArgs {
 }
 
 impl ReceiverArgs {
-    pub fn options(&self) -> ReceiverOptions {
-        ReceiverOptions {
-            equaliser: self.equaliser,
-            replica: self.replica,
-            passes: self.passes.map(usize::from),
-        }
-    }
-
     pub fn has_gains(&self) -> bool {
         !self.gains.is_empty()
     }
@@ -57,27 +50,26 @@ impl ReceiverArgs {
         self.scale.or(noted.filter(is_legal))
     }
 
-    pub fn demodulator(&self, spec: &Spec, positions: &[i32]) -> Result<Demodulator> {
-        let longest = Analyser::longest_taper(spec.waveform());
+    pub fn settings(&self, framing: &Framing) -> Result<Settings> {
+        let longest = Analyser::longest_taper(framing.spec().waveform());
         ensure!(
             self.taper <= longest,
             "--taper: this waveform has room for {longest} samples at most"
         );
-        let analyser = Analyser::new(spec.waveform()).tapered(self.taper);
-        Demodulator::new(analyser, positions).context("--positions")
-    }
-
-    pub fn tracker(&self, spec: &Spec, positions: &[i32]) -> Result<Tracker> {
-        let (given, wanted) = (self.gains.len(), positions.len());
+        let (given, wanted) = (self.gains.len(), framing.positions().len());
         ensure!(
             given == 0 || given == wanted,
             "--gains has {given} values, for {wanted} positions"
         );
-        let gains: Vec<_> = self.gains.iter().copied().map(Gain::from_num).collect();
-        let tracker = Tracker::new(spec, positions).with_gains(&gains);
-        Ok(match self.snr_db {
-            Some(snr_db) => tracker.with_snr_db(snr_db),
-            None => tracker,
-        })
+        let mut settings = Settings::default();
+        settings.options = ReceiverOptions {
+            equaliser: self.equaliser,
+            replica: self.replica,
+            passes: self.passes.map(usize::from),
+        };
+        settings.taper = self.taper;
+        settings.gains = self.gains.iter().copied().map(Gain::from_num).collect();
+        settings.snr_db = self.snr_db;
+        Ok(settings)
     }
 }

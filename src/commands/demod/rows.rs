@@ -1,20 +1,22 @@
 //! Writes what was received as `model`'s CSV, with the soft output beside it.
 
 use std::io::Write;
-use std::path::Path;
 
 use anyhow::Result;
-use lutwave_golden::{Modulation, Point, Spec, Subband};
-use lutwave_link::receiver::{Demapper, Estimate, Reception, Slot};
+use lutwave_link::receiver::{ReceivedPoint, ReceivedSubband};
+use lutwave_spec::Modulation;
 use num_complex::Complex64;
 
-use crate::files::output::{OutputFile, Outputs};
+use crate::console;
+
+/// The largest I or Q that `model` takes.
+const LARGEST_PART: f64 = 2.0;
 
 /// The columns after `symbol` and `position`.
 #[derive(Clone, Copy)]
 pub struct Columns {
-    /// The constellation of `label`. Without one, `i` and `q` are written.
-    pub labels: Option<Modulation>,
+    /// Whether `label` is written, and not `i` and `q`.
+    pub labels: bool,
     pub gain: bool,
     pub mute: bool,
     pub bypass: bool,
@@ -22,54 +24,19 @@ pub struct Columns {
     pub soft: Option<Modulation>,
 }
 
-/// One sub-band's share of a [`Reception`].
-#[derive(Clone, Copy)]
-pub struct Received<'a> {
-    pub points: &'a [Estimate],
-    pub labels: &'a [u32],
-    llrs: &'a [f32],
-}
-
-impl<'a> Received<'a> {
-    pub fn all(reception: &'a Reception, subcarriers: usize) -> impl Iterator<Item = Self> {
-        let width = reception.llrs.len() / reception.labels.len().max(1);
-        let points = reception.points.chunks(subcarriers);
-        let subbands = points.zip(reception.labels.chunks(subcarriers)).enumerate();
-        subbands.map(move |(index, (points, labels))| Self {
-            points,
-            labels,
-            llrs: &reception.llrs[index * subcarriers * width..][..subcarriers * width],
-        })
-    }
-}
-
-struct Row<'a> {
-    value: Complex64,
-    label: u32,
-    muted: bool,
-    llrs: &'a [f32],
-}
-
-pub struct Rows {
-    file: OutputFile,
+pub struct Rows<W> {
+    file: W,
     columns: Columns,
-    /// How the words of a pilot are read.
-    words: Modulation,
-    demapper: Demapper,
-    subcarriers: usize,
+    written: u64,
+    /// The `iq` points that lay well past what `model` takes.
+    clamped: u64,
 }
 
-impl Rows {
-    pub fn create(
-        outputs: &mut Outputs,
-        path: &Path,
-        spec: &Spec,
-        columns: Columns,
-    ) -> Result<Self> {
-        let mut file = outputs.create(path)?;
+impl<W: Write> Rows<W> {
+    pub fn new(mut file: W, columns: Columns) -> Result<Self> {
         let named = [
             ("symbol,position", true),
-            (columns.labels.map_or(",i,q", |_| ",label"), true),
+            (if columns.labels { ",label" } else { ",i,q" }, true),
             (",gain", columns.gain),
             (",mute", columns.mute),
             (",bypass", columns.bypass),
@@ -78,90 +45,59 @@ impl Rows {
         let mut header: String = named.iter().filter(|n| n.1).map(|n| n.0).collect();
         header.extend((0..columns.soft.map_or(0, Modulation::bits)).map(|i| format!(",llr{i}")));
         writeln!(file, "{header}")?;
-        let waveform = spec.waveform();
         Ok(Self {
             file,
             columns,
-            words: waveform.modulation,
-            demapper: Demapper::new(columns.labels.unwrap_or(Modulation::Iq)),
-            subcarriers: waveform.subcarriers,
+            written: 0,
+            clamped: 0,
         })
     }
 
-    pub fn write(&mut self, slot: &Slot, got: Received) -> Result<()> {
-        let llrs = got.llrs.chunks(got.llrs.len() / self.subcarriers);
-        for (index, ((point, &label), llrs)) in
-            got.points.iter().zip(got.labels).zip(llrs).enumerate()
-        {
-            let value = point.value;
-            let nearer_zero =
-                |m: Modulation| value.norm_sqr() < (value - m.point(label, index)).norm_sqr();
-            let muted = self.columns.mute && self.columns.labels.is_some_and(nearer_zero);
-            self.write_row(
-                slot,
-                &Row {
-                    value,
-                    label,
-                    muted,
-                    llrs,
-                },
-            )?;
+    pub fn write(&mut self, subbands: &[ReceivedSubband]) -> Result<()> {
+        for subband in subbands {
+            let mut points = subband.points.iter();
+            points.try_for_each(|point| self.write_row(subband, point))?;
         }
         Ok(())
     }
 
-    /// A pilot is written as it is known to be, so its LLRs are infinite.
-    pub fn write_pilot(&mut self, slot: &Slot, pilot: &Subband) -> Result<()> {
-        for index in 0..self.subcarriers {
-            let unsent = Point {
-                word: 0,
-                muted: true,
-            };
-            let Point { word, muted } = pilot.points.get(index).copied().unwrap_or(unsent);
-            let value = self.words.point(word, index);
-            let label = self.demapper.label(value, index);
-            let certain = |bit| f32::INFINITY * if label >> bit & 1 == 0 { 1.0 } else { -1.0 };
-            let bits = 0..self.columns.soft.map_or(0, Modulation::bits);
-            let row = Row {
-                value: if muted { Complex64::ZERO } else { value },
-                label,
-                muted,
-                llrs: &bits.map(certain).collect::<Vec<_>>(),
-            };
-            self.write_row(slot, &row)?;
+    pub fn finish(self) -> W {
+        if self.clamped > 0 {
+            console::warn(format_args!(
+                "{} of {} points lay beyond ±{LARGEST_PART} and were clamped; if the recording is \
+                 not at `model`'s level, give --scale or pilots",
+                self.clamped, self.written
+            ));
         }
-        Ok(())
+        self.file
     }
 
-    pub fn finish(self) -> Result<()> {
-        self.file.finish()
-    }
-
-    fn write_row(&mut self, slot: &Slot, row: &Row) -> Result<()> {
-        let (file, columns, Complex64 { re, im }) = (&mut self.file, self.columns, row.value);
-        write!(file, "{},{}", slot.symbol, slot.position)?;
-        match columns.labels {
-            Some(_) => write!(file, ",{}", row.label)?,
-            // Noise can carry a value past what `model` takes.
-            None => write!(
-                file,
-                ",{:.6},{:.6}",
-                re.clamp(-2.0, 2.0),
-                im.clamp(-2.0, 2.0)
-            )?,
+    fn write_row(&mut self, subband: &ReceivedSubband, point: &ReceivedPoint) -> Result<()> {
+        let (file, columns, Complex64 { re, im }) = (&mut self.file, self.columns, point.value);
+        self.written += 1;
+        write!(file, "{},{}", subband.symbol, subband.position)?;
+        if columns.labels {
+            write!(file, ",{}", point.label)?;
+        } else {
+            // Rounding alone carries a point that was sent at the limit a little past it.
+            self.clamped += u64::from(re.abs().max(im.abs()) > 1.005 * LARGEST_PART);
+            let [i, q] = [re, im].map(|part| part.clamp(-LARGEST_PART, LARGEST_PART));
+            write!(file, ",{i:.6},{q:.6}")?;
         }
         if columns.gain {
-            write!(file, ",{}", slot.gain.to_num::<f64>())?;
+            write!(file, ",{}", subband.gain.to_num::<f64>())?;
         }
-        let bypass = slot.pilot.as_ref().is_some_and(|pilot| pilot.bypass);
-        for (is_written, flag) in [(columns.mute, row.muted), (columns.bypass, bypass)] {
+        let nearer_zero = point.value.norm_sqr() < (point.value - point.ideal).norm_sqr();
+        let muted = (point.pilot).map_or(columns.labels && nearer_zero, |sent| sent.muted);
+        for (is_written, flag) in [(columns.mute, muted), (columns.bypass, subband.bypass)] {
             if is_written {
                 write!(file, ",{}", u8::from(flag))?;
             }
         }
-        if columns.soft.is_some() {
+        if let Some(modulation) = columns.soft {
             write!(file, ",{re:.6},{im:.6}")?;
-            (row.llrs.iter()).try_for_each(|llr| write!(file, ",{llr:.3}"))?;
+            let mut llrs = point.llrs.iter().take(modulation.bits() as usize);
+            llrs.try_for_each(|llr| write!(file, ",{llr:.3}"))?;
         }
         Ok(writeln!(file)?)
     }

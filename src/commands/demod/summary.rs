@@ -1,8 +1,8 @@
-//! What `demod` says of a recording, and how far its labels can be trusted.
+//! What `demod` says of a recording.
 
 use std::fmt;
 
-use lutwave_golden::{Modulation, Spec};
+use lutwave_link::receiver;
 use serde::Serialize;
 
 use crate::console;
@@ -18,25 +18,13 @@ pub struct Summary {
 }
 
 impl Summary {
-    /// Without a CRC, the scatter of the points is the only sign of wrong labels.
-    pub fn warn_of_doubt(&self, spec: &Spec, modulation: Modulation) {
-        let distance = |label| (modulation.point(label, 0) - modulation.point(0, 0)).norm();
-        let nearest = (1..1 << modulation.bits())
-            .map(distance)
-            .fold(2.0, f64::min);
-        // Here a decision's boundary is four standard deviations away.
-        let safe_db = 10.0 * (nearest * nearest / 32.0).log10();
-        match self.evm_db {
-            None => console::warn("no data was heard at these positions and this scale"),
-            Some(evm_db) if evm_db > safe_db => console::warn(format_args!(
-                "an EVM of {evm_db:.1} dB is high for {modulation}, so some labels may be wrong"
-            )),
-            Some(_) if spec.waveform().editing.is_some() => {
-                console::warn(
-                    "editing loses information, so some labels may be wrong; see `encode`",
-                );
-            }
-            Some(_) => {}
+    pub fn new(seen: &receiver::Summary, is_coded: bool, has_payload: bool) -> Self {
+        Self {
+            symbols: seen.symbols,
+            evm_db: seen.evm_db,
+            blocks: is_coded.then_some(seen.blocks),
+            failed_blocks: is_coded.then_some(seen.failed_blocks),
+            bytes: has_payload.then_some(seen.bytes),
         }
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use lutwave_link::superframe::{Layout, Sender};
 use serde::Serialize;
 
-use super::Band;
+use super::band::Band;
 use crate::commands::watch;
 use crate::console;
 use crate::files::output::Outputs;

@@ -1,11 +1,10 @@
 //! `lutwave superframe`
 
+mod band;
 mod make;
 mod read;
 
-use anyhow::{Context, Result};
-use lutwave_golden::Spec;
-use lutwave_link::superframe::Preamble;
+use anyhow::Result;
 
 /// Make and read superframes, whose preamble tells the receiver their guard bands
 #[derive(clap::Args)]
@@ -33,27 +32,4 @@ pub fn run(args: Args) -> Result<()> {
         Action::Make(args) => make::run(args),
         Action::Read(args) => read::run(args),
     }
-}
-
-/// All that sender and receiver share beside the spec.
-#[derive(clap::Args)]
-struct Band {
-    /// The preamble's band: its lowest bin, and how many it uses
-    #[arg(long, value_name = "FIRST,COUNT", value_parser = first_and_count, allow_hyphen_values = true)]
-    preamble: (i32, usize),
-}
-
-impl Band {
-    fn preamble<'a>(&self, spec: &'a Spec) -> Result<Preamble<'a>> {
-        let (first, count) = self.preamble;
-        Preamble::new(spec, first, count).with_context(|| format!("--preamble {first},{count}"))
-    }
-}
-
-fn first_and_count(text: &str) -> Result<(i32, usize), &'static str> {
-    let numbers =
-        |(first, count): (&str, &str)| first.trim().parse().ok().zip(count.trim().parse().ok());
-    text.split_once(',')
-        .and_then(numbers)
-        .ok_or("give two whole numbers, such as -36,72")
 }

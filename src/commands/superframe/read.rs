@@ -9,7 +9,7 @@ use lutwave_link::guards::Allocation;
 use lutwave_link::superframe::{Heard, Layout, Place, Reader};
 use serde::Serialize;
 
-use super::Band;
+use super::band::Band;
 use crate::commands::watch::RecordingArgs;
 use crate::console;
 use crate::files::error_at;

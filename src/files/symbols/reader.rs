@@ -33,6 +33,8 @@ pub struct SymbolReader {
     /// The first row of the next symbol.
     held: Option<Beat>,
     warned: bool,
+    /// The sub-band and subcarrier of each row of the last symbol that had no value, if any may.
+    blanks: Option<Vec<(usize, usize)>>,
 }
 
 struct Beat {
@@ -40,12 +42,32 @@ struct Beat {
     symbol: u64,
     position: i32,
     point: Point,
+    is_blank: bool,
     gain: Option<Gain>,
     bypass: Option<bool>,
 }
 
 impl SymbolReader {
     pub fn new(input: Input, spec: &Spec, leniency: Leniency) -> Result<Self> {
+        Self::start(input, spec, leniency, None)
+    }
+
+    /// A reader that takes rows with no value, and lists them in [`Self::blanks`].
+    pub fn with_blanks(input: Input, spec: &Spec, leniency: Leniency) -> Result<Self> {
+        Self::start(input, spec, leniency, Some(Vec::new()))
+    }
+
+    /// The sub-band and subcarrier of each unmuted row of the last symbol that had no value.
+    pub fn blanks(&self) -> &[(usize, usize)] {
+        self.blanks.as_deref().unwrap_or_default()
+    }
+
+    fn start(
+        input: Input,
+        spec: &Spec,
+        leniency: Leniency,
+        blanks: Option<Vec<(usize, usize)>>,
+    ) -> Result<Self> {
         let required = required_columns(spec.waveform().modulation);
         let mut reader = Self {
             table: Table::read(input, required, OPTIONAL_COLUMNS)?,
@@ -53,6 +75,7 @@ impl SymbolReader {
             leniency,
             held: None,
             warned: false,
+            blanks,
         };
         reader.held = reader.next_beat()?;
         Ok(reader)
@@ -60,8 +83,13 @@ impl SymbolReader {
 
     fn read_symbol(&mut self, mut beat: Beat) -> Result<(u64, Symbol)> {
         let (number, mut symbol) = (beat.symbol, Symbol::new());
+        self.blanks.iter_mut().for_each(Vec::clear);
         loop {
             self.add(&mut symbol, &beat)?;
+            if let Some(blanks) = self.blanks.as_mut().filter(|_| beat.is_blank) {
+                let subband = symbol.len() - 1;
+                blanks.push((subband, symbol[subband].points.len() - 1));
+            }
             match self.next_beat()? {
                 Some(next) if next.symbol == number => beat = next,
                 next => {
@@ -76,8 +104,10 @@ impl SymbolReader {
 
     fn next_beat(&mut self) -> Result<Option<Beat>> {
         let modulation = self.spec.waveform().modulation;
+        let takes_blanks = self.blanks.is_some();
         let row = self.table.next_row()?;
-        row.map(|row| Beat::read(&row, modulation)).transpose()
+        row.map(|row| Beat::read(&row, modulation, takes_blanks))
+            .transpose()
     }
 
     fn add(&mut self, symbol: &mut Symbol, beat: &Beat) -> Result<()> {
@@ -198,8 +228,10 @@ impl Iterator for SymbolReader {
 }
 
 impl Beat {
-    fn read(row: &Row, modulation: Modulation) -> Result<Self> {
+    fn read(row: &Row, modulation: Modulation, takes_blanks: bool) -> Result<Self> {
         let muted = row.flag("mute")?;
+        let mut values = required_columns(modulation)[2..].iter();
+        let is_blank = takes_blanks && !muted && !values.any(|column| row.has(column));
         let gain = || row.number("gain", 0.0..=LARGEST_GAIN).map(Gain::from_num);
         let bypass = || row.flag("bypass");
         Ok(Self {
@@ -207,9 +239,10 @@ impl Beat {
             symbol: row.integer("symbol", 0..=LAST_SYMBOL)? as u64,
             position: row.integer("position", i16::MIN.into()..=i16::MAX.into())? as i32,
             point: Point {
-                word: word(row, modulation, muted)?,
+                word: word(row, modulation, muted || is_blank)?,
                 muted,
             },
+            is_blank,
             gain: row.has("gain").then(gain).transpose()?,
             bypass: row.has("bypass").then(bypass).transpose()?,
         })

@@ -3,14 +3,14 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
-use lutwave_golden::Waveform;
+use lutwave_spec::Waveform;
 use num_complex::Complex64;
 
-use super::Analyser;
+use super::analyser::Analyser;
 
 /// The filter's step response at each tone of some sub-bands.
 #[derive(Clone)]
-pub(super) struct Smear {
+pub(super) struct StepResponse {
     analyser: Analyser,
     positions: Vec<i32>,
     /// For each sample after a boundary and each tone: how far it has moved, from 0 to 1.
@@ -19,7 +19,7 @@ pub(super) struct Smear {
     roots: Vec<Complex64>,
 }
 
-impl Smear {
+impl StepResponse {
     pub fn new(analyser: &Analyser, positions: &[i32]) -> Self {
         let waveform = analyser.waveform();
         let (size, tones) = (waveform.fft_size, waveform.tones());

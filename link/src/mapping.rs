@@ -1,6 +1,6 @@
 //! How data lies on sub-bands: what a sender and its receiver agree on beside the spec.
 
-use lutwave_golden::{IqPart, Modulation, Packer, Spreading, Subband, Symbol, Waveform, iq_word};
+use lutwave_spec::{IqPart, Modulation, Packer, Spreading, Subband, Symbol, Waveform, iq_word};
 use num_complex::Complex64;
 
 use crate::coding::{BlockCode, Rate, scrambling};
@@ -10,9 +10,9 @@ use crate::transform::Transform;
 /// of room in an `iq` word's I and Q.
 const SPREAD_AMPLITUDE: f64 = 0.5;
 
-/// The choices that make a [`Format`]. The default sends labels as they are.
+/// The choices that make a [`Mapping`]. The default sends labels as they are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct FormatOptions {
+pub struct MappingOptions {
     /// The code, and the payload bytes in a block.
     pub code: Option<(Rate, usize)>,
     /// The constellation that an `iq` core carries, if not QPSK.
@@ -21,14 +21,14 @@ pub struct FormatOptions {
     pub spread_over: Option<usize>,
 }
 
-impl FormatOptions {
+impl MappingOptions {
     pub const BLOCK_BYTES: std::ops::RangeInclusive<usize> = 8..=4096;
     pub const DEFAULT_BLOCK_BYTES: usize = 54;
 }
 
 /// Why some options do not suit a waveform.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum FormatError {
+pub enum MappingError {
     #[error("only an `iq` core can carry a constellation other than its spec's, which is {0}")]
     Modulation(Modulation),
     #[error("spreading over symbols needs a spec with `modulation = \"iq\"` and no `spreading`")]
@@ -44,7 +44,7 @@ const MOST_SPREAD: usize = 1 << 16;
 /// Data goes in blocks, each of which fills whole sub-bands, one after another. Without a code, a
 /// block is one *group*: the sub-bands that are spread together, which is usually just one.
 #[derive(Clone)]
-pub struct Format {
+pub struct Mapping {
     pub(crate) waveform: Waveform,
     pub(crate) modulation: Modulation,
     pub(crate) code: Option<BlockCode>,
@@ -53,35 +53,35 @@ pub struct Format {
     pub(crate) group: usize,
 }
 
-impl Format {
+impl Mapping {
     /// `subbands` is how many there are in a symbol.
     pub fn new(
         waveform: &Waveform,
         subbands: usize,
-        options: FormatOptions,
-    ) -> Result<Self, FormatError> {
+        options: MappingOptions,
+    ) -> Result<Self, MappingError> {
         let is_iq = waveform.modulation == Modulation::Iq;
         let modulation = options.modulation.unwrap_or(waveform.modulation);
         if !is_iq && modulation != waveform.modulation {
-            return Err(FormatError::Modulation(waveform.modulation));
+            return Err(MappingError::Modulation(waveform.modulation));
         }
         let modulation = modulation.for_payload();
 
         let group = options.spread_over.map(|n| n.saturating_mul(subbands));
         let points = group.unwrap_or(1).saturating_mul(waveform.subcarriers);
         if group.is_some() && !(is_iq && waveform.spreading == Spreading::None) {
-            return Err(FormatError::NotPlainIq);
+            return Err(MappingError::NotPlainIq);
         }
         if !(1..=MOST_SPREAD).contains(&points) {
-            return Err(FormatError::SpreadSize(points));
+            return Err(MappingError::SpreadSize(points));
         }
 
         let group_bits = points * modulation.bits() as usize;
         let code =
             options.code.map(
-                |(rate, bytes)| match FormatOptions::BLOCK_BYTES.contains(&bytes) {
+                |(rate, bytes)| match MappingOptions::BLOCK_BYTES.contains(&bytes) {
                     true => Ok(BlockCode::new(rate, bytes, group_bits)),
-                    false => Err(FormatError::BlockSize(bytes)),
+                    false => Err(MappingError::BlockSize(bytes)),
                 },
             );
         Ok(Self {

@@ -1,4 +1,4 @@
-//! Removes what an F-OFDM filter that outlasts the prefix smears from one symbol into the next.
+//! Cancels the inter-symbol interference (ISI) of an F-OFDM filter that outlasts the prefix.
 //!
 //! At a boundary each tone moves from its old amplitude to its new one along the filter's step
 //! response. The part of that move inside either symbol's window is linear in the tones, so it can
@@ -6,20 +6,20 @@
 
 use std::collections::VecDeque;
 
-use lutwave_golden::Kind;
+use lutwave_spec::Kind;
 use num_complex::Complex64;
 
-use super::Analyser;
-use super::smear::Smear;
+use super::analyser::Analyser;
+use super::step_response::StepResponse;
 
 /// Symbols that are refined together.
 const DEPTH: usize = 12;
-const BRISK: Pace = Pace {
+const FULL_STEPS: Relaxation = Relaxation {
     sweeps: 4,
     step: 1.0,
 };
 /// Whole corrections overshoot where the filter leaves a tone weaker than [`WEAK_TONE`].
-const CAUTIOUS: Pace = Pace {
+const DAMPED: Relaxation = Relaxation {
     sweeps: 30,
     step: 0.4,
 };
@@ -30,7 +30,7 @@ const SWEEPS_AT_THE_END: usize = 1000;
 const SETTLED: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
-struct Pace {
+struct Relaxation {
     /// Rounds for each new symbol.
     sweeps: usize,
     /// How much of a correction is applied in each.
@@ -58,10 +58,10 @@ impl Pending {
 }
 
 #[derive(Clone)]
-pub(super) struct Transients {
-    smear: Smear,
+pub(super) struct IsiCanceller {
+    step_response: StepResponse,
     delay: usize,
-    pace: Pace,
+    relaxation: Relaxation,
     /// The tones of the last symbol that was given out.
     before: Vec<Complex64>,
     pending: VecDeque<Pending>,
@@ -69,7 +69,7 @@ pub(super) struct Transients {
     diverged: bool,
 }
 
-impl Transients {
+impl IsiCanceller {
     /// There is none for a waveform whose symbols do not disturb each other.
     pub fn new(analyser: &Analyser, positions: &[i32]) -> Option<Self> {
         let waveform = analyser.waveform();
@@ -77,16 +77,16 @@ impl Transients {
         if waveform.kind != Kind::FOfdm || waveform.tail_length() <= prefix {
             return None;
         }
-        let smear = Smear::new(analyser, positions);
+        let step_response = StepResponse::new(analyser, positions);
         let is_weak = |tone| waveform.filter_response(tone).norm() < WEAK_TONE;
-        let pace = match (0..waveform.tones()).any(is_weak) {
-            true => CAUTIOUS,
-            false => BRISK,
+        let relaxation = match (0..waveform.tones()).any(is_weak) {
+            true => DAMPED,
+            false => FULL_STEPS,
         };
         Some(Self {
-            pace,
-            delay: smear.best_delay(prefix),
-            smear,
+            relaxation,
+            delay: step_response.best_delay(prefix),
+            step_response,
             before: vec![Complex64::ZERO; positions.len() * waveform.tones()],
             pending: VecDeque::new(),
             diverged: false,
@@ -111,7 +111,7 @@ impl Transients {
             errors: [zeros.clone(), zeros],
             stale: true,
         });
-        self.settle(self.pace.sweeps);
+        self.settle(self.relaxation.sweeps);
     }
 
     pub fn finish(&mut self) {
@@ -143,18 +143,20 @@ impl Transients {
         let earlier = later.checked_sub(1);
         let old = earlier.map_or_else(|| self.before.clone(), |i| self.pending[i].tones());
         let (new, number) = (self.pending[later].tones(), self.pending[later].number);
-        let waveform = self.smear.waveform();
+        let waveform = self.step_response.waveform();
         let (size, prefix) = (waveform.fft_size as isize, waveform.prefix(number));
-        let jumps = self.smear.jumps(&old, &new, prefix);
+        let jumps = self.step_response.jumps(&old, &new, prefix);
 
         let times = prefix + self.pending[later].delay..waveform.tail_length();
-        let head = self.smear.error(&jumps, times, -(prefix as isize), 1.0);
+        let head = self
+            .step_response
+            .error(&jumps, times, -(prefix as isize), 1.0);
         let level = power(&self.pending[later].measured);
         let level = level + earlier.map_or(0.0, |i| power(&self.pending[i].measured));
         self.set_error(later, 0, head, level);
         if let Some(earlier) = earlier {
             let times = 0..self.pending[earlier].delay;
-            let tail = self.smear.error(&jumps, times, size, 0.0);
+            let tail = self.step_response.error(&jumps, times, size, 0.0);
             self.set_error(earlier, 1, tail, level);
         }
     }
@@ -164,7 +166,7 @@ impl Transients {
         let mut change = 0.0;
         for (old, new) in self.pending[index].errors[side].iter_mut().zip(error) {
             change += (new - *old).norm_sqr();
-            *old += (new - *old) * self.pace.step;
+            *old += (new - *old) * self.relaxation.step;
         }
         for symbol in self.pending.range_mut(index..).take(2) {
             symbol.stale |= change > SETTLED * level;
