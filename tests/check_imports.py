@@ -14,7 +14,7 @@ from pathlib import Path
 
 Names = tuple[str, ...]
 
-USE = re.compile(r"^\s*(pub\S* )?use ([^;]+);", re.M)
+USE = re.compile(r"^\s*(pub\S* )?use ([^;]+);", re.MULTILINE)
 
 
 def expand(tree: str) -> Iterator[Names]:
