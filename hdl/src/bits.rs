@@ -15,10 +15,9 @@ pub(crate) fn signed_bits(magnitude: i64) -> u32 {
     i64::BITS + 1 - magnitude.leading_zeros()
 }
 
-/// Packs `(value, bits)` fields into a word, the first field lowest.
-pub(crate) fn pack(fields: &[(i64, u32)]) -> i64 {
-    let below = |word, &(value, bits): &(i64, u32)| word << bits | value & ((1 << bits) - 1);
-    fields.iter().rev().fold(0, below)
+/// Words of the RAM that a delay line of this length takes. A short line takes registers instead.
+pub(crate) fn delay_ram_depth(stages: usize) -> Option<usize> {
+    (stages > 8).then(|| stages.next_power_of_two())
 }
 
 #[cfg(test)]
@@ -30,10 +29,5 @@ mod tests {
         assert_eq!([0, 1, 2, 255, 256].map(unsigned_bits), [1, 1, 2, 8, 9]);
         assert_eq!([1, 2, 3, 256, 257].map(index_bits), [0, 1, 2, 8, 9]);
         assert_eq!([1, 127, 128].map(signed_bits), [2, 8, 9]);
-    }
-
-    #[test]
-    fn a_negative_field_stays_in_its_bits() {
-        assert_eq!(pack(&[(-1, 4), (0, 0), (2, 4)]), 0x2f);
     }
 }

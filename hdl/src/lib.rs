@@ -8,6 +8,7 @@ pub mod board;
 mod export;
 pub mod kit;
 pub mod plan;
+mod released;
 
 pub use blocks::Core;
 pub use export::{ExportError, Mistake, Trace, export, try_export};

@@ -1,8 +1,8 @@
 //! The bit-exact model: the plan's integer arithmetic, a symbol at a time.
 
-use lutwave_golden::{Addressing, Gain, Point, Subband};
 use lutwave_hdl::Plan;
-use lutwave_hdl::plan::{Layout, Pattern, Precision, RowUse, Run, Weighting};
+use lutwave_hdl::plan::{Pattern, Precision, RowUse, Run, Weighting};
+use lutwave_spec::{Addressing, Gain, Point, Subband};
 use num_complex::Complex;
 
 type Value = Complex<i64>;
@@ -75,7 +75,7 @@ impl<'a> Model<'a> {
     /// LUT1 and the adder tree: one sub-band at the prototype's place.
     fn sum_rows(&self, subband: &Subband, pattern: &Pattern, sums: &mut [Value]) {
         let terms = self.terms(subband);
-        if self.plan.rows().layout == Layout::Repeat {
+        if !self.plan.rows().has_table() {
             let point = if self.plan.weighting() == Weighting::Product {
                 Value::ONE
             } else {

@@ -1,75 +1,17 @@
-//! The blocks of a core, one to a file. `core.rs` puts them together.
+//! The blocks of a core, one to a file, in folders that follow its block diagram:
+//!
+//! ```text
+//! s_axis ─▶ input ─▶ tables ─▶ output ─▶ m_axis
+//! ```
+//!
+//! `core.rs` is the shell around them, and `general` has the parts that any of them may use.
 
-mod adder_tree;
-mod buses;
-mod column_walker;
 mod core;
-mod counter;
-mod delay_line;
-mod dispatcher;
-mod engine;
-mod fifo;
-mod finisher;
-mod gauss_multiplier;
-mod hadamard;
-mod header_decoder;
-mod intake;
-mod lane;
-mod mapper;
-mod modular_adder;
-mod multiplier;
-mod octant_split;
-mod overlap;
-mod phase_ramp;
-mod phase_table;
-mod range_switch;
-mod rounder;
-mod row_rom;
-mod row_table;
-mod saturator;
-mod sequencer;
-mod skid_buffer;
-mod start_phase;
-mod summer;
-mod symbol_buffer;
-mod tally;
-mod term;
+pub(crate) mod general;
+mod input;
+pub(crate) mod output;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod turner;
 
 pub use self::core::Core;
-pub(crate) use adder_tree::AdderTree;
-pub(crate) use buses::{Cues, GAIN_BITS, Marks, OUTPUT_WORD_BITS, RowValue, Writes, header_format};
-pub(crate) use column_walker::ColumnWalker;
-pub(crate) use counter::Counter;
-pub(crate) use delay_line::DelayLine;
-pub(crate) use dispatcher::Dispatcher;
-pub(crate) use engine::Engine;
-pub(crate) use fifo::Fifo;
-pub(crate) use finisher::Finisher;
-pub(crate) use gauss_multiplier::GaussMultiplier;
-pub(crate) use hadamard::{Hadamard, product_format, share_format};
-pub(crate) use header_decoder::HeaderDecoder;
-pub(crate) use intake::{Beat, Intake};
-pub(crate) use lane::Lane;
-pub(crate) use mapper::Mapper;
-pub(crate) use modular_adder::ModularAdder;
-pub(crate) use multiplier::Multiplier;
-pub(crate) use octant_split::OctantSplit;
-pub(crate) use overlap::Overlap;
-pub(crate) use phase_ramp::PhaseRamp;
-pub(crate) use phase_table::PhaseTable;
-pub(crate) use range_switch::RangeSwitch;
-pub(crate) use rounder::Rounder;
-pub(crate) use row_rom::RowRom;
-pub(crate) use row_table::RowTable;
-pub(crate) use saturator::Saturator;
-pub(crate) use sequencer::Sequencer;
-pub(crate) use skid_buffer::SkidBuffer;
-pub(crate) use start_phase::StartPhase;
-pub(crate) use summer::Summer;
-pub(crate) use symbol_buffer::SymbolBuffer;
-pub(crate) use tally::Tally;
-pub(crate) use term::Term;
-pub(crate) use turner::Turner;

@@ -7,7 +7,12 @@ use num_complex::Complex;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
+use super::general::*;
+use super::output::{Overlap, Saturator};
+use super::tables::accumulator::Accumulator;
+use super::tables::lut2::Lut2;
+use super::tables::phase_accumulator::PhaseAccumulator;
+use super::tables::range_switch::RangeSwitch;
 use crate::kit::*;
 use crate::plan::Phases;
 
@@ -94,16 +99,16 @@ fn a_counter_wraps_and_flags_its_ends() {
 }
 
 #[test]
-fn a_tally_knows_when_it_fills() {
+fn an_occupancy_counter_knows_when_it_fills() {
     let mut level = 0;
-    let drive = |tally: &mut Tally, _, rng: &mut ChaCha8Rng| {
-        (tally.up.next, tally.down.next) = (level < 3 && rng.r#gen(), level > 0 && rng.r#gen());
+    let drive = |counter: &mut Occupancy, _, rng: &mut ChaCha8Rng| {
+        (counter.up.next, counter.down.next) = (level < 3 && rng.r#gen(), level > 0 && rng.r#gen());
         let any = level > 0;
-        level += i32::from(tally.up.next) - i32::from(tally.down.next);
+        level += i32::from(counter.up.next) - i32::from(counter.down.next);
         Some((any, level == 3))
     };
-    Rig::new(Tally::new(3), |block| &mut block.clock).stream(0, drive, |tally| {
-        (tally.any.val(), tally.will_be_full.val())
+    Rig::new(Occupancy::new(3), |block| &mut block.clock).stream(0, drive, |counter| {
+        (counter.any.val(), counter.will_be_full.val())
     });
 }
 
@@ -144,23 +149,23 @@ fn a_modular_adder_is_right_for_every_input() {
 }
 
 #[test]
-fn a_turner_turns_swaps_and_mutes_exactly() {
+fn a_rotator_turns_swaps_and_mutes_exactly() {
     let mut controls = (false, false, 0);
-    let drive = |turner: &mut Turner, _, rng: &mut ChaCha8Rng| {
-        let odd = randomise(&mut turner.code, 127, rng) * 2 + Pair::new(1, 1);
+    let drive = |rotator: &mut Rotator, _, rng: &mut ChaCha8Rng| {
+        let odd = randomise(&mut rotator.code, 127, rng) * 2 + Pair::new(1, 1);
         let (active, swap, turn) = std::mem::replace(
             &mut controls,
             (rng.gen_bool(0.8), rng.r#gen(), rng.gen_range(0..4)),
         );
-        (turner.active.next, turner.swap.next, turner.turn.next) = controls;
+        (rotator.active.next, rotator.swap.next, rotator.turn.next) = controls;
         let swapped = if swap { Pair::new(odd.im, odd.re) } else { odd };
         active
             .then(|| swapped * Pair::I.powu(turn as u32))
             .or(controls.0.then_some(Pair::ZERO))
     };
-    let mut rig = Rig::new(Turner::new(8), |block| &mut block.clock);
+    let mut rig = Rig::new(Rotator::new(8), |block| &mut block.clock);
     rig.tick();
-    rig.stream(1, drive, |turner| pair(&turner.value));
+    rig.stream(1, drive, |rotator| pair(&rotator.value));
 }
 
 #[test]
@@ -201,16 +206,16 @@ fn three_multipliers_make_a_complex_product() {
 }
 
 #[test]
-fn a_summer_weighs_its_lanes_and_adds_its_slots() {
+fn an_accumulator_weighs_its_lanes_and_adds_its_slots() {
     for (shifts, slots) in [
         (vec![0], 1),
         (vec![0; 12], 1),
         (vec![0, 0, 0, 1, 1, 1, 2], 3),
         (vec![0], 5),
     ] {
-        let summer = Summer::new(signed(8), &shifts, slots, signed(15));
+        let accumulator = Accumulator::new(signed(8), &shifts, slots, signed(15));
         let mut total = Pair::ZERO;
-        let drive = |block: &mut Summer, time: usize, rng: &mut ChaCha8Rng| {
+        let drive = |block: &mut Accumulator, time: usize, rng: &mut ChaCha8Rng| {
             let lanes = block.inputs.iter_mut().zip(&shifts);
             let sum: Pair = lanes
                 .map(|(input, shift)| randomise(input, 127, rng) * (1 << shift))
@@ -222,8 +227,9 @@ fn a_summer_weighs_its_lanes_and_adds_its_slots() {
             }
             (block.add.next && slot == slots - 1).then_some(total)
         };
-        let latency = summer.latency();
-        Rig::new(summer, |block| &mut block.clock).stream(latency, drive, |block| pair(&block.sum));
+        let latency = accumulator.latency();
+        Rig::new(accumulator, |block| &mut block.clock)
+            .stream(latency, drive, |block| pair(&block.sum));
     }
 }
 
@@ -283,15 +289,15 @@ fn a_saturator_limits_each_rail_and_says_so() {
 }
 
 #[test]
-fn a_phase_ramp_passes_zero_after_the_lead() {
+fn a_phase_accumulator_passes_zero_after_the_lead() {
     for (turn, leads, slots) in [
         (256, [0, 0], 1),
         (256, [10, 9], 3),
         (40, [39, 5], 1),
         (384, [72, 0], 11),
     ] {
-        let ramp = PhaseRamp::new(turn as usize, (leads[0] | leads[1]) as usize, slots);
-        let drive = |block: &mut PhaseRamp, time: usize, _: &mut ChaCha8Rng| {
+        let ramp = PhaseAccumulator::new(turn as usize, (leads[0] | leads[1]) as usize, slots);
+        let drive = |block: &mut PhaseAccumulator, time: usize, _: &mut ChaCha8Rng| {
             let (slot, sample, symbol) = (time % slots, time / slots % 9, time / slots / 9);
             let (step, lead) = ((37 * slot + 11 * symbol) as i64 % turn, leads[symbol % 2]);
             (block.advance.next, block.first_sample.next) = (true, sample == 0);
@@ -307,8 +313,8 @@ fn a_phase_ramp_passes_zero_after_the_lead() {
 fn lut2_gives_the_whole_circle_from_one_octant() {
     for fft_size in [16, 20, 192, 256] {
         let phases = Phases::new(fft_size, 0, 30_000.0);
-        let table = PhaseTable::new(&phases, 16);
-        let drive = |block: &mut PhaseTable, time: usize, _: &mut ChaCha8Rng| {
+        let table = Lut2::new(&phases, 16);
+        let drive = |block: &mut Lut2, time: usize, _: &mut ChaCha8Rng| {
             block.phase.next = (time % phases.turn) as i64;
             let exact = Complex::from_polar(
                 30_000.0,
@@ -352,14 +358,14 @@ macro_rules! most_held {
         let mut rig = Rig::new($buffer, |block| &mut block.clock);
         let (mut sent, mut received, mut most) = (0, 0, 0);
         for time in 0..2000 {
-            rig.block.in_valid.next = rig.rng.gen_bool(0.7);
-            rig.block.in_data.next = sent;
-            rig.block.out_ready.next = time % 100 > 40 && rig.rng.gen_bool(0.8);
+            rig.block.sink.valid.next = rig.rng.gen_bool(0.7);
+            rig.block.sink.data.next = sent;
+            rig.block.source.ready.next = time % 100 > 40 && rig.rng.gen_bool(0.8);
             settle(&mut rig.block);
-            sent += i64::from(rig.block.in_valid.val() && rig.block.in_ready.val());
-            if rig.block.out_valid.val() {
-                assert_eq!(rig.block.out_data.val(), received);
-                received += i64::from(rig.block.out_ready.val());
+            sent += i64::from(rig.block.sink.valid.val() && rig.block.sink.ready.val());
+            if rig.block.source.valid.val() {
+                assert_eq!(rig.block.source.data.val(), received);
+                received += i64::from(rig.block.source.ready.val());
             }
             most = most.max(sent - received);
             rig.tick();

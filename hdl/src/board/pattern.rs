@@ -6,7 +6,7 @@
 use lutwave_spec::{Addressing, Gain, Spec, Subband, Symbol};
 
 use super::protocol::BEAT_BITS;
-use crate::blocks::Counter;
+use crate::blocks::general::Counter;
 use crate::kit::*;
 
 const SEED: u32 = 0x2545_f491;

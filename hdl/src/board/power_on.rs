@@ -1,6 +1,6 @@
 //! The board's reset: held from power-up, and for a while after the PLL or the button lets go.
 
-use crate::blocks::Counter;
+use crate::blocks::general::Counter;
 use crate::kit::*;
 
 /// An iCE40's block RAM can read as zero for some microseconds after configuration.

@@ -2,7 +2,7 @@
 
 use super::checksum::{Checksum, ChecksumRegister};
 use super::protocol::{GROUP_BITS, WORD_BITS, WORD_BYTES};
-use crate::blocks::OUTPUT_WORD_BITS;
+use crate::blocks::output::OutputWord;
 use crate::kit::*;
 
 #[derive(LogicBlock)]
@@ -50,7 +50,7 @@ impl Replies {
             passed: Flag::input(),
             failed: Flag::input(),
             sample_waits: Flag::input(),
-            sample: Wire::input(unsigned(OUTPUT_WORD_BITS)),
+            sample: Wire::input(OutputWord::new().format()),
             take_sample: Flag::output(),
             sender_idle: Flag::input(),
             send: Flag::output(),
@@ -63,7 +63,7 @@ impl Replies {
             verdict: Wire::local(unsigned(3)),
             bytes_heard: ChecksumRegister::new(Checksum::LINE),
             bytes_said: ChecksumRegister::new(Checksum::LINE),
-            fetched: Register::data(unsigned(OUTPUT_WORD_BITS)),
+            fetched: Register::data(OutputWord::new().format()),
             taking: Register::control(BIT),
             sending: Register::control(BIT),
             word: Register::data(unsigned(WORD_BITS)).gated(),

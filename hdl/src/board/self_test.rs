@@ -1,7 +1,8 @@
 //! One round of the self-test: sums a fixed number of symbols, and compares with the model's sum.
 
 use super::checksum::{Checksum, ChecksumRegister};
-use crate::blocks::{Counter, OUTPUT_WORD_BITS};
+use crate::blocks::general::Counter;
+use crate::blocks::output::OutputWord;
 use crate::kit::*;
 
 #[derive(LogicBlock)]
@@ -26,7 +27,7 @@ impl SelfTest {
         Self {
             clock: Clocking::input(),
             valid: Flag::input(),
-            sample: Wire::input(unsigned(OUTPUT_WORD_BITS)),
+            sample: Wire::input(OutputWord::new().format()),
             done: Flag::output(),
             agrees: Flag::output(),
             expected: Constant::new(expected),

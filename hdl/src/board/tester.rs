@@ -9,7 +9,8 @@ use super::replies::Replies;
 use super::self_test::SelfTest;
 use super::settings::BoardSettings;
 use super::uart_sender::UartSender;
-use crate::blocks::{Counter, Fifo, OUTPUT_WORD_BITS};
+use crate::blocks::general::{Counter, Fifo};
+use crate::blocks::output::OutputWord;
 use crate::kit::*;
 use crate::{Core, Plan};
 
@@ -59,7 +60,7 @@ impl Tester {
             passed: Flag::output(),
             failed: Flag::output(),
             valid: Flag::output(),
-            sample: Wire::output(unsigned(OUTPUT_WORD_BITS)),
+            sample: Wire::output(OutputWord::new().format()),
             commands: Commands::new(settings.clock.hz()),
             sender: UartSender::new(settings.clock.hz()),
             hosted: flag(),
@@ -76,9 +77,9 @@ impl Tester {
             pace: Counter::new(settings.pace),
             ready: flag(),
             taken: flag(),
-            result: Register::data(unsigned(OUTPUT_WORD_BITS)),
+            result: Register::data(OutputWord::new().format()),
             self_test: SelfTest::new(settings.symbols, settings.checksum),
-            capture: Fifo::new(unsigned(OUTPUT_WORD_BITS), settings.capture_depth),
+            capture: Fifo::new(OutputWord::new().format(), settings.capture_depth),
             replies: Replies::new(settings.checksum),
         }
     }
@@ -127,7 +128,7 @@ impl Logic for Tester {
         self.core.s_axis_tdata.next = self.beat.q.val();
         self.core.s_axis_tuser.next = (self.beat.q.val() >> 32) & 0x3fff_ffff;
         self.core.s_axis_tlast.next = self.beat.q.val().get_bit(62);
-        self.core.m_axis_tready.next = self.ready.q.val() & self.capture.in_ready.val();
+        self.core.m_axis_tready.next = self.ready.q.val() & self.capture.sink.ready.val();
 
         // The first round is not paced: its verdict comes sooner, and both rates get tested.
         self.pace.advance.next = true;
@@ -141,10 +142,10 @@ impl Logic for Tester {
 
         self.self_test.valid.next = self.taken.q.val() & !self.hosted.q.val();
         self.self_test.sample.next = self.result.q.val();
-        self.capture.in_valid.next =
+        self.capture.sink.valid.next =
             self.core.m_axis_tvalid.val() & self.ready.q.val() & self.hosted.q.val();
-        self.capture.in_data.next = self.result.d.val();
-        self.capture.out_ready.next = self.replies.take_sample.val();
+        self.capture.sink.data.next = self.result.d.val();
+        self.capture.source.ready.next = self.replies.take_sample.val();
 
         self.replies.heard.next = self.commands.heard.val();
         self.replies.heard_octet.next = self.commands.octet.val();
@@ -152,8 +153,8 @@ impl Logic for Tester {
         self.replies.audit.next = self.commands.audit.val();
         self.replies.passed.next = self.passed.val();
         self.replies.failed.next = self.failed.val();
-        self.replies.sample_waits.next = self.capture.out_valid.val();
-        self.replies.sample.next = self.capture.out_data.val();
+        self.replies.sample_waits.next = self.capture.source.valid.val();
+        self.replies.sample.next = self.capture.source.data.val();
         self.replies.sender_idle.next = self.sender.idle.val();
         self.sender.send.next = self.replies.send.val();
         self.sender.octet.next = self.replies.octet.val();

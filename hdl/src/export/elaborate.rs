@@ -148,6 +148,9 @@ impl Scope<'_> {
             Expression::Unary(operator, operand) => {
                 Expression::Unary(operator.clone(), inner(operand))
             }
+            Expression::Binary(left, operator, right) if self.field(right).is_some() => {
+                self.expression(&self.field_access(left, operator, right))
+            }
             Expression::Binary(left, operator, right) => match (operator, self.expression(right)) {
                 (VerilogOp::Shl | VerilogOp::Shr | VerilogOp::Add, Expression::Signal(zero))
                     if zero == "0" =>
@@ -166,6 +169,37 @@ impl Scope<'_> {
                 (word, bit) => Expression::Index(Box::new(word), Box::new(bit)),
             },
             other => other.clone(),
+        }
+    }
+
+    /// The lowest bit and the mask of the bit field that an expression names.
+    fn field(&self, expression: &Expression) -> Option<[i64; 2]> {
+        let Expression::Signal(name) = expression else {
+            return None;
+        };
+        let part = |part| self.value(&format!("{}${part}", self.name(name)));
+        Some([part("low")?, part("mask")?])
+    }
+
+    /// `word >> field` or `value << field`, as a shift and a mask.
+    fn field_access(
+        &self,
+        left: &Expression,
+        operator: &VerilogOp,
+        field: &Expression,
+    ) -> Expression {
+        let [low, mask] = self.field(field).unwrap_or_default().map(number);
+        match operator {
+            VerilogOp::Shr => binary(
+                binary(left.clone(), VerilogOp::Shr, low),
+                VerilogOp::BitAnd,
+                mask,
+            ),
+            _ => binary(
+                binary(left.clone(), VerilogOp::BitAnd, mask),
+                VerilogOp::Shl,
+                low,
+            ),
         }
     }
 

@@ -1,34 +1,41 @@
 //! What blocks are written with: signals sized at run time, and the leaves that hold state.
 //!
 //! A block is an ordinary `#[hdl_gen]` struct, which derives `LogicBlock` or, to simulate faster,
-//! [`ClockedBlock`]. Rust and Verilog agree on it under these rules:
+//! [`ClockedBlock`]. Export refuses the faults that [`crate::Mistake`] lists. Three more rules keep
+//! Rust and Verilog in agreement:
 //!
-//! - Assign a signal before reading it, and on every path.
-//! - Do not mix signed and unsigned wires in one expression. Literals and constants suit both.
 //! - Do not compare or shift the result of arithmetic: give it a wire first.
 //! - Index a `Vec` with a loop variable, a literal or an entry of a [`Wiring`].
 //! - A [`Choice`] alone in an `if` selects code at export, so the other branch may name absent parts.
-//!   Anywhere else it is the number 0 or 1: do not invert it there.
+//!   Anywhere else it is the number 0 or 1: do not invert it there. An [`Optional`] child has one.
 
+mod bit_field;
 mod constant;
+mod optional;
 mod ram;
 mod register;
 mod rom;
 mod signal;
+mod stream;
 
+pub use bit_field::{AnyBit, BitField};
 pub use constant::{Choice, Constant, Wiring};
 pub use lutwave_hdl_derive::{ClockedBlock, LogicBlock};
+pub use optional::Optional;
 pub use ram::Ram;
 pub use register::Register;
 pub use rom::Rom;
 pub use rust_hdl_core::prelude::{Block, Logic, LogicInterface, LogicJoin, LogicLink, hdl_gen};
 pub use rust_hdl_core::{ast, block, logic, probe};
 pub use signal::{
-    BIT, BitAccess, Clocking, Direction, Flag, Format, Signal, ToBits, Value, Wire, signed,
+    BIT, BitAccess, Clocking, Direction, Flag, Signal, ToBits, Value, Wire, WordFormat, signed,
     unsigned,
 };
+pub use stream::Stream;
 
-pub use crate::clock;
+pub use crate::{bit_fields, clock};
+#[doc(hidden)]
+pub use signal::WordFormat as Format;
 
 /// `clock!(self, source, a, b[i])` drives the `clock` of each named child from a [`Clocking`].
 #[macro_export]

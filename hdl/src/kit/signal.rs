@@ -9,31 +9,31 @@ use super::{Block, Logic, LogicInterface, LogicJoin, LogicLink, ast, block, logi
 
 /// The width and signedness of a signal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Format {
+pub struct WordFormat {
     pub bits: u32,
     pub signed: bool,
 }
 
 /// The format of a [`Flag`].
-pub const BIT: Format = unsigned(1);
+pub const BIT: WordFormat = unsigned(1);
 
 /// Verilog has no empty vector, so a width of 0 becomes 1.
-pub const fn unsigned(bits: u32) -> Format {
+pub const fn unsigned(bits: u32) -> WordFormat {
     assert!(bits < 64);
-    Format {
+    WordFormat {
         bits: if bits == 0 { 1 } else { bits },
         signed: false,
     }
 }
 
-pub const fn signed(bits: u32) -> Format {
-    Format {
+pub const fn signed(bits: u32) -> WordFormat {
+    WordFormat {
         signed: true,
         ..unsigned(bits)
     }
 }
 
-impl Format {
+impl WordFormat {
     /// The bits of `value` that this format keeps.
     pub(super) fn truncate(self, value: i64) -> i64 {
         value & i64::MAX >> (63 - self.bits)
@@ -54,7 +54,7 @@ impl Format {
 pub trait Value: Copy + Default + PartialEq + Into<i64> + 'static {
     fn from_word(word: i64) -> Self;
 
-    fn wrap(self, format: Format) -> Self {
+    fn wrap(self, format: WordFormat) -> Self {
         let [mask, sign] = format.masks();
         self.within(mask, sign)
     }
@@ -125,7 +125,7 @@ pub struct Signal<T> {
     /// Used in a block's tick alone.
     block_is_unsettled: bool,
     direction: Direction,
-    format: Format,
+    format: WordFormat,
     /// The format's masks, kept because wrapping is most of a simulation.
     mask: T,
     sign: T,
@@ -135,7 +135,7 @@ pub type Wire = Signal<i64>;
 pub type Flag = Signal<bool>;
 
 impl<T: Value> Signal<T> {
-    pub fn new(direction: Direction, format: Format) -> Self {
+    pub fn new(direction: Direction, format: WordFormat) -> Self {
         let [mask, sign] = format.masks();
         Self {
             next: T::default(),
@@ -154,7 +154,7 @@ impl<T: Value> Signal<T> {
         self.next.within(self.mask, self.sign)
     }
 
-    pub fn format(&self) -> Format {
+    pub fn format(&self) -> WordFormat {
         self.format
     }
 
@@ -164,15 +164,15 @@ impl<T: Value> Signal<T> {
 }
 
 impl Wire {
-    pub fn input(format: Format) -> Self {
+    pub fn input(format: WordFormat) -> Self {
         Self::new(Direction::In, format)
     }
 
-    pub fn output(format: Format) -> Self {
+    pub fn output(format: WordFormat) -> Self {
         Self::new(Direction::Out, format)
     }
 
-    pub fn local(format: Format) -> Self {
+    pub fn local(format: WordFormat) -> Self {
         Self::new(Direction::Local, format)
     }
 }

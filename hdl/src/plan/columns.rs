@@ -6,10 +6,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lutwave_golden::{Flatten, Spec, Table, Waveform};
+use lutwave_spec::{Flatten, Spec, Table, Waveform};
 
 use super::rows::Layout;
-use super::schedule::TailTiming;
 
 /// One stored instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,15 +148,6 @@ impl Columns {
     /// The pattern for one of the spec's prefix lengths.
     pub fn pattern(&self, prefix: usize) -> &Pattern {
         &self.patterns[&prefix]
-    }
-
-    /// The columns that one engine's ROMs hold.
-    pub(crate) fn of_engine(&self, tail: TailTiming, engine: usize) -> Range<usize> {
-        match (tail, engine) {
-            (TailTiming::Beside, 0) => 0..self.first_tail,
-            (TailTiming::Beside, _) => self.first_tail..self.count,
-            _ => 0..self.count,
-        }
     }
 
     pub(crate) fn patterns(&self) -> impl Iterator<Item = &Pattern> {

@@ -1,6 +1,6 @@
 //! The noise of a set of formats, held against the error limit for loud and for weak input.
 
-use lutwave_golden::{Spec, Spreading};
+use lutwave_spec::{Spec, Spreading};
 
 use super::levels::Levels;
 use super::points::Weighting;

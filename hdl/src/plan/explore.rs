@@ -1,10 +1,13 @@
 //! Every table layout for a spec, beside an IFFT: memory, operations, block RAM and DSP blocks.
 
-use lutwave_golden::{Spec, Table};
+use lutwave_spec::{Spec, Table};
 
 use super::columns::Columns;
+use super::planner::Plan;
+use super::points::Weighting;
+use super::resources::{Family, Resources};
+use super::rows::{Layout, Rows};
 use super::size_limit::{self, NOMINAL_TABLE_BITS};
-use super::{Family, Layout, Plan, Resources, Rows, Weighting};
 use crate::bits::index_bits;
 
 /// Real operations in a complex product.
@@ -90,11 +93,7 @@ fn layout_cost(spec: &Spec, chosen: bool, ifft: &IfftCost) -> LayoutCost {
     let columns = Columns::new(spec, rows.layout);
     let weighting = Weighting::new(spec.waveform().modulation, rows.layout);
     let (terms, subbands) = (rows.summed_terms(), spec.core().max_subbands);
-    let products = 1 + if weighting == Weighting::Product && rows.layout != Layout::Repeat {
-        terms
-    } else {
-        0
-    };
+    let products = 1 + terms * usize::from(weighting.multiplies(&rows));
     let additions = terms * weighting.planes() as usize - 1;
     let per_subband =
         2 * additions + PRODUCT_OPERATIONS * products + if spec.core().gain { 2 } else { 0 };

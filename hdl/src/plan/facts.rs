@@ -1,7 +1,11 @@
 //! What a user needs to know about a core: the body of `<name>.json`.
 
-use super::{Family, Layout, Plan, Precision, Resources, Schedule, size_limit};
-use crate::Core;
+use super::planner::Plan;
+use super::precision::Precision;
+use super::resources::{Family, Resources};
+use super::rows::Layout;
+use super::schedule::Schedule;
+use super::size_limit;
 
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
@@ -32,14 +36,15 @@ pub struct Facts {
 }
 
 impl Plan {
-    pub fn facts(&self) -> Facts {
+    /// Only the blocks know the latency.
+    pub(crate) fn facts_with(&self, latency: usize) -> Facts {
         let wave = self.spec.waveform();
         Facts {
             name: self.spec.name().into(),
             scale: self.scale(),
             error_db: self.error_db(),
             expected_error_db: self.precision.expected_error_db,
-            latency: Core::new(self).latency(),
+            latency,
             clocks_per_sample: self.spec.core().clocks_per_sample,
             symbol_lengths: (0..wave.cyclic_prefix.len())
                 .map(|symbol| wave.symbol_length(symbol))

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::columns::{Columns, Pattern, Run};
+use super::points::Weighting;
 use super::rows::Rows;
 
 /// Sizes of the rows, in the prototype's own units.
@@ -22,7 +23,7 @@ pub(super) struct Levels {
 
 impl Levels {
     /// The levels of a table that holds one value.
-    pub fn constant(value: Complex64) -> Self {
+    fn constant(value: Complex64) -> Self {
         Self {
             entry_peak: value.re,
             sum_peak: value.norm(),
@@ -32,7 +33,15 @@ impl Levels {
         }
     }
 
-    pub fn measure(table: &[Vec<Complex64>], rows: &Rows, columns: &Columns) -> Self {
+    pub fn measure(
+        table: &[Vec<Complex64>],
+        rows: &Rows,
+        columns: &Columns,
+        weighting: Weighting,
+    ) -> Self {
+        if !rows.has_table() {
+            return Self::constant(weighting.built_in_point() * (rows.terms.len() as f64).sqrt());
+        }
         let (peaks, powers) = column_sums(table, rows, columns.count);
         let largest = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
         let sum_peak = largest(&mut peaks.iter().copied());

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lutwave_spec::{Spec, port};
+
 use super::points::Weighting;
 use super::rows::{Layout, RowUse, Rows};
 use super::schedule::Schedule;
@@ -52,10 +54,16 @@ pub(crate) struct MemoryMap {
     pub point_bits: u32,
     /// Address bits of the symbol buffer within one sub-band.
     pub slot_bits: u32,
+    /// Bits of the gain in a sub-band's header.
+    pub gain_bits: u32,
+    /// For each term, its lane and its slot in the symbol buffer.
+    pub seats: Vec<(usize, usize)>,
+    /// With no table, the column is the slot to read, and wraps after the last.
+    pub columns_are_slots: bool,
 }
 
 impl MemoryMap {
-    pub fn new(rows: &Rows, weighting: Weighting, schedule: &Schedule) -> Self {
+    pub fn new(spec: &Spec, rows: &Rows, weighting: Weighting, schedule: &Schedule) -> Self {
         let lanes = schedule.term_lanes;
         let terms = rows.summed_terms();
         let direct = rows.layout == Layout::Direct;
@@ -100,6 +108,11 @@ impl MemoryMap {
             }
             map
         };
+        let seat = |term| match rows.has_table() {
+            true => schedule.seat(term, terms),
+            false => (0, term),
+        };
+        let seats: Vec<_> = (0..rows.terms.len()).map(seat).collect();
         let rom_count = match rows.layout {
             Layout::Repeat => 0,
             Layout::Tones => lanes.div_ceil(2),
@@ -136,11 +149,14 @@ impl MemoryMap {
                 Weighting::Planes(planes) => 2 * planes,
                 Weighting::Product => 32,
             },
-            slot_bits: index_bits(if rows.layout == Layout::Repeat {
-                rows.terms.len()
-            } else {
-                schedule.term_slots
-            }),
+            slot_bits: index_bits(
+                seats
+                    .iter()
+                    .fold(schedule.term_slots, |count, (_, slot)| count.max(slot + 1)),
+            ),
+            gain_bits: u32::from(spec.core().gain) * port::GAIN.bits as u32,
+            seats,
+            columns_are_slots: !rows.has_table(),
         }
     }
 
@@ -149,10 +165,7 @@ impl MemoryMap {
         1 + self.point_bits + self.key_bits[lane]
     }
 
-    pub fn widest_word_bits(&self) -> u32 {
-        (0..self.key_bits.len())
-            .map(|lane| self.word_bits(lane))
-            .max()
-            .unwrap_or(1)
+    pub fn widest_key_bits(&self) -> u32 {
+        self.key_bits.iter().copied().max().unwrap_or(0)
     }
 }

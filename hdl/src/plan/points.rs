@@ -1,9 +1,9 @@
 //! Points as the datapath takes them: quarter turns of a row, or a complex factor.
 
-use lutwave_golden::{IqPart, Modulation};
-use num_complex::Complex;
+use lutwave_spec::{IqPart, Modulation, port};
+use num_complex::{Complex, Complex64};
 
-use super::rows::Layout;
+use super::rows::{Layout, Rows};
 
 /// What is done to a row to apply a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,11 +34,24 @@ impl Weighting {
         }
     }
 
+    /// Whether each term takes a multiplier. With no table there is nothing to multiply by.
+    pub(crate) fn multiplies(self, rows: &Rows) -> bool {
+        self == Self::Product && rows.has_table()
+    }
+
+    /// The point that a row has in it already. With 1 + j there, the other QPSK points are turns.
+    pub(super) fn built_in_point(self) -> Complex64 {
+        Complex64::new(1.0, f64::from(self != Self::Product))
+    }
+
     /// The integer that multiplies the row for an input word on subcarrier `index`.
     pub fn factor(self, modulation: Modulation, word: u32, index: usize) -> Complex<i64> {
         match self {
             Self::Stored => Complex::ONE,
-            Self::Product => Complex::new((word as i16).into(), ((word >> 16) as i16).into()),
+            Self::Product => Complex::new(
+                port::I.get_signed(word.into()),
+                port::Q.get_signed(word.into()),
+            ),
             Self::Planes(planes) => {
                 let turns = plane_turns(modulation, word, index % 2 == 1);
                 (0..planes)

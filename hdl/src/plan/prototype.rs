@@ -5,10 +5,11 @@
 
 use std::f64::consts::{PI, TAU};
 
-use lutwave_golden::{Flatten, Modulation, Spec, Spreading, Table, Waveform};
+use lutwave_spec::{Flatten, Spec, Spreading, Table, Waveform};
 use num_complex::Complex64;
 
 use super::columns::Column;
+use super::points::Weighting;
 use super::rows::{Layout, RowSource, Rows};
 
 type Row = Vec<Complex64>;
@@ -113,15 +114,7 @@ impl<'a> Responses<'a> {
         let modulation = self.wave.modulation;
         match source {
             RowSource::Subcarrier { index, bypass } => {
-                // With the point 1 + j built in, the other three QPSK points are quarter turns.
-                let point = Complex64::new(
-                    1.0,
-                    if modulation == Modulation::Iq {
-                        0.0
-                    } else {
-                        1.0
-                    },
-                );
+                let point = Weighting::new(modulation, self.rows.layout).built_in_point();
                 weighted_sum(
                     self.subcarrier(index, bypass).map(|row| (point, row)),
                     length,

@@ -1,15 +1,14 @@
 //! What a core takes on a chip, predicted from its memories and multipliers as Yosys maps them.
 
-use lutwave_golden::Spec;
+use lutwave_spec::{Spec, port};
 
 use super::columns::Columns;
 use super::memory_map::MemoryMap;
 use super::points::Weighting;
 use super::precision::Precision;
-use super::rows::{Layout, Rows};
+use super::rows::Rows;
 use super::schedule::{Schedule, TailTiming};
-use crate::bits::index_bits;
-use crate::blocks::{DelayLine, GAIN_BITS, OUTPUT_WORD_BITS};
+use crate::bits::{delay_ram_depth, index_bits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -97,13 +96,13 @@ impl Shape<'_> {
             0
         };
         let lane = schedule.term_lanes * per_term as usize + accumulator as usize + 250;
-        schedule.engines() * schedule.band_lanes * lane
+        schedule.paths() * schedule.band_lanes * lane
     }
 
     fn memories(&self, schedule: &Schedule) -> Vec<Memory> {
         let (wave, precision) = (self.spec.waveform(), self.precision);
-        let map = MemoryMap::new(self.rows, self.weighting, schedule);
-        let lanes = schedule.engines() * schedule.band_lanes;
+        let map = MemoryMap::new(self.spec, self.rows, self.weighting, schedule);
+        let lanes = schedule.paths() * schedule.band_lanes;
         let rom = |depth, bits, copies| Memory {
             depth,
             bits,
@@ -128,8 +127,8 @@ impl Shape<'_> {
         } else {
             schedule.band_lanes
         };
-        for engine in 0..schedule.engines() {
-            let columns = self.columns.of_engine(schedule.tail, engine).len();
+        for path in 0..schedule.paths() {
+            let columns = schedule.columns_of(self.columns, path).len();
             let depths = map
                 .roms
                 .iter()
@@ -138,19 +137,17 @@ impl Shape<'_> {
         }
         if !schedule.buffer_in_registers {
             let bands = schedule.banks * schedule.band_slots.next_power_of_two();
-            memories.extend(
-                (0..schedule.term_lanes)
-                    .map(|lane| ram(bands << map.slot_bits, map.word_bits(lane), lanes)),
-            );
-            memories.push(ram(
-                bands,
-                phase_bits + if self.spec.core().gain { GAIN_BITS } else { 0 },
-                lanes,
-            ));
+            memories.extend((0..schedule.term_lanes).map(|lane| {
+                ram(
+                    bands << map.slot_bits,
+                    map.word_bits(lane),
+                    schedule.band_lanes,
+                )
+            }));
+            memories.push(ram(bands, phase_bits + map.gain_bits, schedule.band_lanes));
         }
         memories.extend(
-            DelayLine::ram_depth(schedule.band_slots - 1)
-                .map(|depth| ram(depth, phase_bits, lanes)),
+            delay_ram_depth(schedule.band_slots - 1).map(|depth| ram(depth, phase_bits, lanes)),
         );
         if schedule.tail != TailTiming::None {
             memories.push(ram(
@@ -162,14 +159,14 @@ impl Shape<'_> {
         memories.extend(
             schedule
                 .queue_depth(self.spec)
-                .map(|depth| ram(depth, OUTPUT_WORD_BITS, 1)),
+                .map(|depth| ram(depth, port::Q.end() as u32 + 2, 1)),
         );
         memories
     }
 
     fn multipliers(&self, schedule: &Schedule) -> Vec<Multiplier> {
         let (precision, has_gain) = (self.precision, self.spec.core().gain);
-        let lanes = schedule.engines() * schedule.band_lanes;
+        let lanes = schedule.paths() * schedule.band_lanes;
         let parallel = 4 / schedule.product_clocks();
         let bits = (precision.operand_bits(), precision.factor_bits(has_gain));
         let mut multipliers = vec![if schedule.three_multipliers {
@@ -185,11 +182,11 @@ impl Shape<'_> {
         }];
         if has_gain {
             multipliers.push(Multiplier {
-                bits: (precision.phasor_bits, GAIN_BITS + 1),
+                bits: (precision.phasor_bits, port::GAIN.bits as u32 + 1),
                 copies: lanes * parallel.min(2),
             });
         }
-        if self.weighting == Weighting::Product && self.rows.layout != Layout::Repeat {
+        if self.weighting.multiplies(self.rows) {
             let copies = lanes * schedule.term_lanes * 4 / schedule.term_clocks;
             multipliers.push(Multiplier {
                 bits: (16, precision.table_bits + 1),

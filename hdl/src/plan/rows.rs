@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lutwave_golden::{Kind, Modulation, Spec, Spreading, Table};
+use lutwave_spec::{Kind, Modulation, Spec, Spreading, Table};
 
 /// How LUT1 is organised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -80,12 +80,17 @@ impl Rows {
         }
     }
 
+    /// Whether there is a LUT1 at all. Without one, each sample is one subcarrier's point.
+    pub fn has_table(&self) -> bool {
+        self.layout != Layout::Repeat
+    }
+
     /// Terms that are summed for one sample of one sub-band.
     pub fn summed_terms(&self) -> usize {
-        if self.layout == Layout::Repeat {
-            1
-        } else {
+        if self.has_table() {
             self.terms.len()
+        } else {
+            1
         }
     }
 

@@ -3,11 +3,14 @@
 //! Sub-band b is in lane b mod `band_lanes`, at slot b div `band_lanes`. Within a band slot the
 //! terms take `term_slots` slots of `term_clocks` clocks each.
 
-use lutwave_golden::Spec;
+use std::ops::Range;
 
+use lutwave_spec::Spec;
+
+use super::columns::Columns;
 use super::points::Weighting;
 use super::precision::Precision;
-use super::rows::{Layout, Rows};
+use super::rows::Rows;
 
 /// Clocks from freeing a bank until a symbol written into it can start, besides its beats.
 const REFILL_CLOCKS: usize = 8;
@@ -23,7 +26,7 @@ pub enum TailTiming {
     None,
     /// After the symbol, in clocks saved up on its samples, while a queue feeds the output.
     After,
-    /// Beside the symbol's first samples, by a second engine: at one clock a sample none is spare.
+    /// Beside the symbol's first samples, by a second path: at one clock a sample none is spare.
     Beside,
 }
 
@@ -102,7 +105,7 @@ impl Schedule {
                         tail,
                         banks: (1 + spare_banks.min(3)).next_power_of_two(),
                         buffer_in_registers: band_slots * term_slots * spare_banks == 1
-                            && rows.layout != Layout::Repeat,
+                            && rows.has_table(),
                     });
                 }
             }
@@ -134,8 +137,18 @@ impl Schedule {
         }
     }
 
-    pub fn engines(&self) -> usize {
+    /// Samples that are computed side by side.
+    pub fn paths(&self) -> usize {
         1 + usize::from(self.tail == TailTiming::Beside)
+    }
+
+    /// The columns that one path's ROMs hold.
+    pub(crate) fn columns_of(&self, columns: &Columns, path: usize) -> Range<usize> {
+        match (self.tail, path) {
+            (TailTiming::Beside, 0) => 0..columns.first_tail,
+            (TailTiming::Beside, _) => columns.first_tail..columns.count,
+            _ => 0..columns.count,
+        }
     }
 
     /// The lane and the slot of a term. Mirror images get the same slot in mirrored lanes, so that

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use lutwave_golden::Spec;
+use lutwave_spec::{Spec, Table};
 
-use super::PlanError;
 use super::columns::Columns;
+use super::error::PlanError;
 use super::rows::{Layout, Rows};
 
 const MOST_BITS: f64 = 256e6;
@@ -54,6 +54,15 @@ fn advice(spec: &Spec, rows: &Rows, columns: &Columns) -> String {
     if rows.layout != Layout::Direct {
         return "each different prefix length stores an edge of its own, so use fewer of them"
             .into();
+    }
+    if matches!(
+        spec.core().table,
+        Table::Direct {
+            clip_db: Some(_),
+            ..
+        }
+    ) {
+        return "smaller `groups` would fit, but each group is clipped by itself, so they make another waveform; `table = \"compact\"` fits too, and cannot clip".into();
     }
     let subcarriers = spec.waveform().subcarriers;
     let widest_likely = spec.core().table_bits.unwrap_or(18);

@@ -1,8 +1,8 @@
-//! Chooses the narrowest formats that meet the error limit, and with them the output scale.
+//! Chooses the narrowest widths that meet the error limit, and with them the output scale.
 
 use std::f64::consts::SQRT_2;
 
-use lutwave_golden::Spec;
+use lutwave_spec::Spec;
 use num_complex::Complex64;
 
 use super::columns::Columns;
@@ -44,7 +44,7 @@ const TIERS: [(u32, u32, u32); 7] = [
     (29, 29, 28),
 ];
 
-/// All that the choice of formats depends on.
+/// All that the choice of widths depends on.
 pub(super) struct Demands<'a> {
     pub spec: &'a Spec,
     pub weighting: Weighting,
@@ -83,13 +83,13 @@ impl Demands<'_> {
             for table_bits in fixed_bits.map_or(8..=most_table_bits, |bits| bits..=bits) {
                 let error = *table_errors[table_bits as usize]
                     .get_or_insert_with(|| self.table_error(table_bits));
-                let Some(formats) = self.formats(table_bits, error, sides) else {
+                let Some(widths) = self.widths(table_bits, error, sides) else {
                     continue;
                 };
-                if let Some(found) = formats.narrowings(budget.relative_limit()).find(is_enough) {
+                if let Some(found) = widths.narrowings(budget.relative_limit()).find(is_enough) {
                     return Some(with_error(found));
                 }
-                widest = Some(formats.narrowed(0, true));
+                widest = Some(widths.narrowed(0, true));
             }
         }
         widest.map(with_error)
@@ -103,7 +103,7 @@ impl Demands<'_> {
         TableError::measure(self.table, gain, self.rows, self.columns, fft_size)
     }
 
-    fn formats(&self, table_bits: u32, error: TableError, sides: Sides) -> Option<Formats> {
+    fn widths(&self, table_bits: u32, error: TableError, sides: Sides) -> Option<Widths> {
         let (wave, core) = (self.spec.waveform(), self.spec.core());
         let gain = table_gain(self.levels, table_bits);
         let layers = if wave.tail_length() > 0 { 2.0 } else { 1.0 };
@@ -196,7 +196,7 @@ impl Demands<'_> {
             fine_range: f64::INFINITY,
             peak_error: FULL_SCALE * SQRT_2 * (1.0 + gain_step) / phasor_amplitude,
         };
-        Some(Formats {
+        Some(Widths {
             precision,
             powers,
             codes_per_step,
@@ -205,8 +205,8 @@ impl Demands<'_> {
     }
 }
 
-/// Formats that are settled but for how the sum of rows is narrowed to the operand.
-struct Formats {
+/// Widths that are settled but for how the sum of rows is narrowed to the operand.
+struct Widths {
     precision: Precision,
     powers: Powers,
     /// Output codes for one step of the operand.
@@ -215,7 +215,7 @@ struct Formats {
     duty: f64,
 }
 
-impl Formats {
+impl Widths {
     fn narrowed(&self, range_bits: u32, rounds: bool) -> (Precision, Powers) {
         let fine_drop = self.precision.sum_drop - range_bits;
         let fine_step = self.codes_per_step / f64::from(range_bits).exp2();

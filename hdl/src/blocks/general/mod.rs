@@ -1,0 +1,23 @@
+//! Counters, buffers and arithmetic that know nothing of a plan.
+
+mod counter;
+mod delay_line;
+mod fifo;
+mod gauss_multiplier;
+mod modular_adder;
+mod multiplier;
+mod occupancy;
+mod rotator;
+mod rounder;
+mod skid_buffer;
+
+pub use counter::Counter;
+pub use delay_line::DelayLine;
+pub use fifo::Fifo;
+pub use gauss_multiplier::GaussMultiplier;
+pub use modular_adder::ModularAdder;
+pub use multiplier::Multiplier;
+pub use occupancy::Occupancy;
+pub use rotator::Rotator;
+pub use rounder::Rounder;
+pub use skid_buffer::SkidBuffer;

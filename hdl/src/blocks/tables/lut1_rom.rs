@@ -1,0 +1,109 @@
+//! One ROM of LUT1, with its addressing and its output register.
+//!
+//! A ROM of one page is addressed by the column and the key side by side, and has a latency of 2.
+//! Looking a page up and adding its start takes two more clocks.
+
+use std::ops::Range;
+
+use super::buses::Entry;
+use crate::bits::{index_bits, unsigned_bits};
+use crate::kit::*;
+use crate::plan::{Plan, RomMap};
+
+/// One ROM of LUT1, with its addressing.
+#[derive(ClockedBlock)]
+pub struct Lut1Rom {
+    pub clock: Clocking,
+    pub pick: Wire,
+    pub column: Wire,
+    pub key: Wire,
+    /// An [`Entry`].
+    pub code: Wire,
+    page_start: Rom,
+    page_key_bits: Rom,
+    late_column: Register<i64>,
+    late_key: Register<i64>,
+    address: Register<i64>,
+    rom: Rom,
+    entry: Register<i64>,
+}
+
+impl Lut1Rom {
+    pub fn new(plan: &Plan, lane: usize, columns: Range<usize>) -> Self {
+        let map: &RomMap = &plan.memory_map().roms[lane];
+        let fields = Entry::new(plan.precision().table_bits);
+        let mut words = Vec::new();
+        for page in &map.pages {
+            for column in columns.clone() {
+                let entries = plan.table()[page.rows()].iter().map(|row| row[column]);
+                words.extend(entries.map(|entry| fields.pack(entry)));
+            }
+        }
+        let starts: Vec<i64> = map
+            .picks
+            .iter()
+            .map(|&page| (map.rows_before(page) * columns.len()) as i64)
+            .collect();
+        let key_bits: Vec<i64> = map
+            .picks
+            .iter()
+            .map(|&page| map.pages[page].key_bits.into())
+            .collect();
+        let widest_key = key_bits.iter().copied().max().unwrap_or(0);
+        let (address, key) = (
+            unsigned(index_bits(words.len())),
+            unsigned(widest_key as u32),
+        );
+        let (column, entry) = (unsigned(index_bits(columns.len())), fields.format());
+        let lookup = Self::lookup_clocks(plan) / 2;
+        Self {
+            clock: Clocking::input(),
+            pick: Wire::input(unsigned(index_bits(map.picks.len()))),
+            column: Wire::input(column),
+            key: Wire::input(key),
+            code: Wire::output(entry),
+            page_start: Rom::new(address, starts),
+            page_key_bits: Rom::new(unsigned(unsigned_bits(widest_key as usize)), key_bits),
+            late_column: Register::data(column).stages(lookup),
+            late_key: Register::data(key).stages(lookup),
+            address: Register::data(address).stages(lookup),
+            rom: Rom::new(entry, words),
+            entry: Register::data(entry),
+        }
+    }
+
+    /// Clocks that addressing takes; the same for all ROMs of a core.
+    pub fn lookup_clocks(plan: &Plan) -> usize {
+        if plan.memory_map().uses[0].len() > 1 {
+            2
+        } else {
+            0
+        }
+    }
+}
+
+impl Logic for Lut1Rom {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            page_start,
+            page_key_bits,
+            late_column,
+            late_key,
+            address,
+            rom,
+            entry
+        );
+        self.page_start.address.next = self.pick.val();
+        self.page_key_bits.address.next = self.pick.val();
+        self.late_column.d.next = self.column.val();
+        self.late_key.d.next = self.key.val();
+        self.address.d.next = self.page_start.data.val()
+            + ((self.late_column.q.val() << self.page_key_bits.data.val()) | self.late_key.q.val());
+        self.rom.address.next = self.address.q.val();
+        self.entry.d.next = self.rom.data.val();
+        self.code.next = self.entry.q.val();
+    }
+}

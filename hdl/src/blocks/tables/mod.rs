@@ -1,0 +1,28 @@
+//! The table engine: LUT1, the adder tree, LUT2 and the Hadamard product.
+//!
+//! `engine.rs` has the part that a core has once, `path.rs` what computes one sample at a time,
+//! and `lane.rs` what computes one sub-band at a time.
+
+pub(super) mod accumulator;
+mod adder_tree;
+mod buses;
+mod column_counter;
+mod dispatcher;
+mod engine;
+mod hadamard;
+mod header_encoder;
+mod lane;
+mod lut1;
+mod lut1_rom;
+pub(super) mod lut2;
+mod mapper;
+mod octant_split;
+mod path;
+pub(super) mod phase_accumulator;
+pub(super) mod range_switch;
+mod sequencer;
+mod start_phase;
+mod symbol_buffer;
+mod term;
+
+pub use engine::TableEngine;

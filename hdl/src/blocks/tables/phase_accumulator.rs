@@ -1,0 +1,96 @@
+//! The phase accumulator: each sub-band's phase at each sample, in 2N-ths of a turn.
+//!
+//! The sub-bands of one lane take turns, one at each `advance`, and their phases circulate through
+//! a delay line. `phase` is valid `latency()` clocks after `advance`.
+
+use super::start_phase::StartPhase;
+use crate::bits::{delay_ram_depth, index_bits};
+use crate::blocks::general::{DelayLine, ModularAdder};
+use crate::kit::*;
+
+/// Advances each sub-band's phase by its step.
+#[derive(ClockedBlock)]
+pub struct PhaseAccumulator {
+    pub clock: Clocking,
+    pub advance: Flag,
+    pub first_sample: Flag,
+    pub step: Wire,
+    /// Samples from the symbol's first to the one with phase zero.
+    pub lead: Wire,
+    pub phase: Wire,
+    start: StartPhase,
+    late_advance: Register<bool>,
+    late_first_sample: Register<bool>,
+    late_step: Register<i64>,
+    adder: ModularAdder,
+    current: Register<i64>,
+    waiting: DelayLine,
+}
+
+impl PhaseAccumulator {
+    pub fn new(turn: usize, lead_bits: usize, band_slots: usize) -> Self {
+        let format = unsigned(index_bits(turn));
+        let start = StartPhase::new(turn, lead_bits);
+        Self {
+            clock: Clocking::input(),
+            advance: Flag::input(),
+            first_sample: Flag::input(),
+            step: Wire::input(format),
+            lead: Wire::input(format),
+            phase: Wire::output(format),
+            late_advance: Self::advance_register(band_slots).stages(start.latency()),
+            late_first_sample: Register::data(BIT).stages(start.latency()),
+            late_step: Register::data(format).stages(start.latency()),
+            start,
+            adder: ModularAdder::sum(turn),
+            current: Register::data(format).gated(),
+            waiting: DelayLine::new(format, band_slots - 1),
+        }
+    }
+
+    /// A register for `advance` to pass through. Where the strobe moves a RAM's address it is reset, or
+    /// its unknown power-up value would spoil that address in a simulation of the netlist.
+    pub fn advance_register(band_slots: usize) -> Register<bool> {
+        match delay_ram_depth(band_slots - 1) {
+            Some(_) => Register::control(BIT),
+            None => Register::data(BIT),
+        }
+    }
+
+    pub fn latency(&self) -> usize {
+        self.start.latency() + 1
+    }
+}
+
+impl Logic for PhaseAccumulator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            start,
+            late_advance,
+            late_first_sample,
+            late_step,
+            current,
+            waiting
+        );
+        self.start.step.next = self.step.val();
+        self.start.lead.next = self.lead.val();
+        self.late_advance.d.next = self.advance.val();
+        self.late_first_sample.d.next = self.first_sample.val();
+        self.late_step.d.next = self.step.val();
+
+        self.waiting.shift.next = self.late_advance.q.val();
+        self.waiting.d.next = self.current.q.val();
+        self.adder.a.next = self.waiting.q.val();
+        self.adder.b.next = self.late_step.q.val();
+        self.current.load.next = self.late_advance.q.val();
+        if self.late_first_sample.q.val() {
+            self.current.d.next = self.start.phase.val();
+        } else {
+            self.current.d.next = self.adder.result.val();
+        }
+        self.phase.next = self.current.q.val();
+    }
+}

@@ -1,0 +1,16 @@
+//! What the output side is given, whichever engine gives it.
+
+/// The format of an engine's sums, and what must still be done to them.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct OutputPlan {
+    pub total_bits: u32,
+    /// Bits of a sum that lie below an output code.
+    pub guard_bits: u32,
+    /// Whether any input can overflow the output.
+    pub saturates: bool,
+    /// Samples of each symbol's tail that are still to be added onto the next.
+    pub overlap: usize,
+    /// Samples in the queue that bridges the engine's pauses, if it makes any.
+    pub queue_depth: Option<usize>,
+}
