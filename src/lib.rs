@@ -60,6 +60,7 @@ pub mod flow;
 mod package;
 #[doc(hidden)]
 pub mod plot;
+mod released;
 mod stdio;
 
 pub use lutwave_golden as golden;

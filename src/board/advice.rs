@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use lutwave_hdl::Plan;
 use lutwave_spec::Spec;
 
-use super::Board;
+use super::catalogue::Board;
 use super::changes::{Changes, can_run_at, changed, describe, smaller_settings};
 use crate::flow::{Overfull, Share};
 
@@ -68,6 +68,20 @@ pub(super) fn no_such_clock(spec: &Spec, board: &Board, needed_hz: f64) -> Strin
     )
 }
 
+/// The message for a rate at which the part's DSP blocks are not rated.
+pub(super) fn above_dsp_limit(spec: &Spec, board: &Board, needed_hz: f64, limit_hz: f64) -> String {
+    format!(
+        "{} cannot meet timing on the {}: it needs a {:.2} MHz clock, and the data sheet limits \
+         the {}'s DSP blocks to {} MHz{}",
+        spec.name(),
+        board.name,
+        needed_hz / 1e6,
+        board.device.part,
+        limit_hz / 1e6,
+        ways_to_slow_down(spec, board, limit_hz),
+    )
+}
+
 fn excess(spec: &Spec, board: &Board, about: &str, resource: &str, share: Share) -> String {
     let Share { used, available } = share;
     format!(
@@ -120,7 +134,7 @@ fn ways_to_less_logic(plan: &Plan, board: &Board, share: Share) -> String {
 fn larger_board(plan: &Plan, board: &Board) -> String {
     let suits =
         |other: &Board| other.device.block_rams > board.device.block_rams && fits(plan, other);
-    let other = Board::ALL.into_iter().find(suits);
+    let other = Board::KNOWN.iter().copied().find(suits);
     other.map_or(String::new(), |other| {
         format!("\n  or try --board {}", other.name)
     })
@@ -178,7 +192,7 @@ mod tests {
             out_of_luts("", 5400),
             "tx does not fit the icebreaker: it needs 5400 LUTs, which is 120 more than the 5280 \
              there are\n  share more logic with `clocks_per_sample = 2` or above\n  \
-             or try --board ulx3s-25f"
+             or try --board ulx3s-12f"
         );
         let message = out_of_luts("[core]\nclocks_per_sample = 4", 12_000);
         assert!(message.contains("`clocks_per_sample = 12`"), "{message}");

@@ -6,9 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::design::sha256;
-use super::{Design, advice, guard};
-use crate::console::Progress;
+use super::design::{Design, sha256};
+use super::{advice, guard};
 use crate::flow::{Family, Flow, Icarus, Overfull, Placer, Routed, Toolchain, Usage};
 use crate::package::VERSION;
 
@@ -32,7 +31,7 @@ pub struct Report {
     pub bitstream: String,
     pub clock_mhz: f64,
     pub pll: bool,
-    /// The rate on the header, which the clock's steps may put above the spec's.
+    /// The rate on the header, which is the spec's wherever the board can make that.
     pub sample_rate_hz: f64,
     pub fmax_mhz: f64,
     pub seed: u32,
@@ -58,16 +57,32 @@ impl Report {
     }
 }
 
+/// The best that the placements of a design reached.
+enum Timing {
+    Met { seed: u32, routed: Routed },
+    Missed { fmax_hz: f64 },
+}
+
 impl Design<'_> {
     /// Runs the tools in `folder`, placing with the seeds from 1 to `seeds` until timing is met.
+    /// If the clock that makes the rate exact is too fast, the nearest slower one is tried.
     pub fn build(&self, tools: &Toolchain, folder: &Path, seeds: u32) -> Result<Bitstream> {
+        self.clone().build_watched(tools, folder, seeds, |_| {})
+    }
+
+    /// As [`build`](Self::build), telling `watch` of each step as it starts. The design becomes
+    /// the one that was built, whose clock may be another.
+    pub fn build_watched(
+        &mut self,
+        tools: &Toolchain,
+        folder: &Path,
+        seeds: u32,
+        mut watch: impl FnMut(&str),
+    ) -> Result<Bitstream> {
+        ensure!(seeds > 0, "at least one seed is needed");
         let (name, device) = (self.plan.spec().name(), self.board.device);
         let is_ice40 = device.family == Family::Ice40;
-        let (pins, extension) = if is_ice40 {
-            ("pins.pcf", "bin")
-        } else {
-            ("pins.lpf", "bit")
-        };
+        let extension = if is_ice40 { "bin" } else { "bit" };
         let (yosys, nextpnr) = (
             tools.yosys_version()?,
             tools.nextpnr_version(device.family)?,
@@ -75,23 +90,23 @@ impl Design<'_> {
         if is_ice40 {
             Icarus::require().context("an iCE40 netlist is simulated before it is packed")?;
         }
-        for (file, text) in [("board.v", &*self.verilog()), (pins, &self.constraints)] {
-            let path = folder.join(file);
-            fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
-        }
 
         let flow = Flow::new(tools, device, folder);
-        step("synthesising", || {
-            flow.synthesise(&self.top(), &["board.v"], &guard::PROBES)
-        })?;
-        let (seed, routed) = self.route(&flow, pins, seeds)?;
+        let (seed, routed) = loop {
+            watch("synthesising");
+            self.synthesise(&flow)?;
+            match self.route(&flow, seeds, &mut watch)? {
+                Timing::Met { seed, routed } => break (seed, routed),
+                Timing::Missed { fmax_hz } => *self = self.after_missing_timing(fmax_hz)?,
+            }
+        };
         let check = || {
-            step("simulating the netlist", || {
-                guard::check_ice40_netlist(self, &flow)
-            })
+            watch("simulating the netlist");
+            guard::check_ice40_netlist(self, &flow)
         };
         let netlist_samples = is_ice40.then(check).transpose()?;
-        let bytes = step("packing", || flow.pack())?;
+        watch("packing");
+        let bytes = flow.pack()?;
         let report = Report {
             name: name.into(),
             board: self.board.name.into(),
@@ -115,6 +130,25 @@ impl Design<'_> {
         Ok(Bitstream { bytes, report })
     }
 
+    fn pins_file(&self) -> &'static str {
+        match self.board.device.family {
+            Family::Ecp5 => "pins.lpf",
+            Family::Ice40 => "pins.pcf",
+        }
+    }
+
+    fn synthesise(&self, flow: &Flow) -> Result<()> {
+        let verilog = self.verilog();
+        for (file, text) in [
+            ("board.v", &*verilog),
+            (self.pins_file(), &self.constraints),
+        ] {
+            let path = flow.folder().join(file);
+            fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        flow.synthesise(&self.top(), &["board.v"], &guard::PROBES)
+    }
+
     /// Cells are counted only where the DSP blocks may be crowded, since that takes a while.
     fn placer(&self, flow: &Flow) -> Placer {
         let device = self.board.device;
@@ -123,41 +157,39 @@ impl Design<'_> {
         usage.map_or(Placer::Heap, |usage| usage.best_placer(device.family))
     }
 
-    fn route(&self, flow: &Flow, pins: &str, seeds: u32) -> Result<(u32, Routed)> {
-        ensure!(seeds > 0, "at least one seed is needed");
-        let clock_mhz = self.settings.clock.hz() / 1e6;
+    fn route(&self, flow: &Flow, seeds: u32, watch: &mut impl FnMut(&str)) -> Result<Timing> {
+        let (clock_mhz, pins) = (self.settings.clock.hz() / 1e6, Some(self.pins_file()));
         let placer = self.placer(flow);
         let mut best_mhz = 0.0_f64;
         for seed in 1..=seeds {
-            let label = format!("routing with seed {seed}");
-            let route = |placer| flow.with_placer(placer).route(clock_mhz, seed, Some(pins));
-            let routed = step(&label, || match route(placer) {
+            watch(&format!("routing for {clock_mhz:.2} MHz with seed {seed}"));
+            let route = |placer| flow.with_placer(placer).route(clock_mhz, seed, pins);
+            let routed = match route(placer) {
                 Err(_) if placer != Placer::Heap => route(Placer::Heap),
                 outcome => outcome,
-            });
+            };
             let routed = routed.map_err(|error| match error.downcast_ref::<Overfull>() {
                 Some(overfull) => anyhow!(advice::overfull(self.plan, &self.board, overfull)),
                 None => error,
             })?;
             if routed.fmax_mhz >= clock_mhz {
-                return Ok((seed, routed));
+                return Ok(Timing::Met { seed, routed });
             }
             best_mhz = best_mhz.max(routed.fmax_mhz);
             if best_mhz < HOPELESS * clock_mhz {
                 break;
             }
         }
-        let spec = self.plan.spec();
-        Err(anyhow!(advice::too_slow(
-            spec,
-            &self.board,
-            clock_mhz * 1e6,
-            best_mhz * 1e6
-        )))
+        Ok(Timing::Missed {
+            fmax_hz: best_mhz * 1e6,
+        })
     }
-}
 
-fn step<T>(label: &str, work: impl FnOnce() -> T) -> T {
-    let _progress = Progress::spinner(label);
-    work()
+    /// The design to try next. The error is about the slowest clock that would serve.
+    fn after_missing_timing(&self, fmax_hz: f64) -> Result<Self> {
+        let slower = self.slower(fmax_hz);
+        let clock_hz = slower.as_ref().unwrap_or(self).settings.clock.hz();
+        let hopeful = slower.filter(|_| fmax_hz >= HOPELESS * clock_hz);
+        hopeful.with_context(|| advice::too_slow(self.plan.spec(), &self.board, clock_hz, fmax_hz))
+    }
 }

@@ -15,6 +15,8 @@ pub struct Board {
     pub loader: &'static str,
     /// The text of its PCF or LPF file.
     pub constraints: &'static str,
+    /// What its owner must know or do before loading a bitstream.
+    pub before_loading: Option<&'static str>,
     pub(super) leds: Polarity,
     pub(super) button: Polarity,
     pub(super) held_high: usize,
@@ -27,6 +29,7 @@ impl Board {
         oscillator_hz: 12_000_000,
         loader: "ice40_generic",
         constraints: include_str!("../../constraints/icebreaker.pcf"),
+        before_loading: None,
         leds: Polarity::Low,
         button: Polarity::Low,
         held_high: 0,
@@ -38,9 +41,22 @@ impl Board {
         oscillator_hz: 48_000_000,
         loader: "orangeCrab",
         constraints: include_str!("../../constraints/orangecrab.lpf"),
+        before_loading: Some("hold the button while you plug the board in"),
         leds: Polarity::Low,
         button: Polarity::Low,
         held_high: 0,
+    };
+
+    pub const ORANGECRAB_85F: Self = Self {
+        name: "orangecrab-85f",
+        device: Device::ECP5_85K_FAST,
+        ..Self::ORANGECRAB_25F
+    };
+
+    pub const ULX3S_12F: Self = Self {
+        name: "ulx3s-12f",
+        device: Device::ECP5_12K,
+        ..Self::ULX3S_25F
     };
 
     pub const ULX3S_25F: Self = Self {
@@ -49,9 +65,18 @@ impl Board {
         oscillator_hz: 25_000_000,
         loader: "ulx3s",
         constraints: include_str!("../../constraints/ulx3s.lpf"),
+        before_loading: Some(
+            "a v3.1.6 or v3.1.7 board needs --constraints, with `held_high$0` on F1",
+        ),
         leds: Polarity::High,
         button: Polarity::High,
         held_high: 1,
+    };
+
+    pub const ULX3S_45F: Self = Self {
+        name: "ulx3s-45f",
+        device: Device::ECP5_45K,
+        ..Self::ULX3S_25F
     };
 
     pub const ULX3S_85F: Self = Self {
@@ -60,20 +85,23 @@ impl Board {
         ..Self::ULX3S_25F
     };
 
-    /// Smallest first.
-    pub const ALL: [Self; 4] = [
+    /// Every board, smallest first.
+    pub const KNOWN: &[Self] = &[
         Self::ICEBREAKER,
+        Self::ULX3S_12F,
         Self::ULX3S_25F,
         Self::ORANGECRAB_25F,
+        Self::ULX3S_45F,
         Self::ULX3S_85F,
+        Self::ORANGECRAB_85F,
     ];
 
     pub fn named(name: &str) -> Option<Self> {
         let is_named = |board: &Self| board.name.eq_ignore_ascii_case(name);
-        Self::ALL.into_iter().find(is_named)
+        Self::KNOWN.iter().copied().find(is_named)
     }
 
-    /// Every clock that the board can make, slowest first.
+    /// Every clock that the board can make with at most one PLL, slowest first.
     pub(super) fn clocks(&self) -> Vec<ClockPlan> {
         match self.device.family {
             Family::Ecp5 => ClockPlan::ecp5(self.oscillator_hz),

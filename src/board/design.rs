@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Context, Result};
-use lutwave_hdl::board::{BoardSettings, BoardTop, ClockPlan};
+use anyhow::Result;
+use lutwave_hdl::board::{BoardSettings, BoardTop};
 use lutwave_hdl::{Plan, export};
 use sha2::{Digest, Sha256};
 
-use super::{Board, advice, self_test};
+use super::catalogue::Board;
+use super::pace::Pace;
+use super::{advice, self_test};
 use crate::flow::Family;
 use crate::package::VERSION;
-
-/// A rate that is this close to a clock's is served by it, whatever the rounding.
-const TOLERANCE: f64 = 1e-9;
 
 /// Deeper would only slow the routing.
 const MOST_CAPTURE_DEPTH: usize = 4096;
@@ -30,14 +29,15 @@ pub struct Design<'a> {
 }
 
 impl<'a> Design<'a> {
-    /// Chooses the slowest clock that serves the spec's `sample_rate_hz`, or else the oscillator.
-    /// Refuses a core that is plainly too large or too fast for the board.
+    /// Chooses a clock that makes the spec's `sample_rate_hz`, exactly if the board can. With no
+    /// rate, the clock is the oscillator. Refuses a core that is plainly too large or too fast
+    /// for the board.
     pub fn new(plan: &'a Plan, board: Board) -> Result<Self> {
         advice::check_predicted_fit(plan, &board)?;
-        let (clock, pace) = clock_and_pace(plan, &board)?;
+        let Pace { clock, clocks } = Pace::choose(plan, &board, f64::INFINITY)?;
         let settings = BoardSettings {
             clock,
-            pace,
+            pace: clocks,
             symbols: self_test::round_symbols(plan.spec()),
             checksum: self_test::round_checksum(plan),
             capture_depth: capture_depth(plan, &board),
@@ -70,6 +70,24 @@ impl<'a> Design<'a> {
         self.settings.clock.hz() / self.settings.pace as f64
     }
 
+    /// How far that is from the spec's rate in parts per million, unless it is exact.
+    pub fn rate_error_ppm(&self) -> Option<f64> {
+        let pace = Pace {
+            clock: self.settings.clock,
+            clocks: self.settings.pace,
+        };
+        let wanted = self.plan.spec().waveform().sample_rate_hz?;
+        (!pace.is_exact(wanted)).then(|| 1e6 * pace.error(wanted))
+    }
+
+    /// The design again with the best clock up to `most_hz`, if there is a slower one than this.
+    pub(super) fn slower(&self, most_hz: f64) -> Option<Self> {
+        let Pace { clock, clocks } = Pace::choose(self.plan, &self.board, most_hz).ok()?;
+        let mut design = self.clone();
+        (design.settings.clock, design.settings.pace) = (clock, clocks);
+        (clock.hz() < self.settings.clock.hz()).then_some(design)
+    }
+
     /// The name of the top module.
     pub fn top(&self) -> String {
         format!("{}_board", self.plan.spec().name())
@@ -94,25 +112,6 @@ impl<'a> Design<'a> {
 pub(super) fn sha256(bytes: impl AsRef<[u8]>) -> String {
     let digest = Sha256::digest(bytes);
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-fn clock_and_pace(plan: &Plan, board: &Board) -> Result<(ClockPlan, usize)> {
-    let clocks_per_sample = plan.spec().core().clocks_per_sample;
-    let Some(rate) = plan.spec().waveform().sample_rate_hz else {
-        return Ok((
-            ClockPlan::oscillator(board.oscillator_hz),
-            clocks_per_sample,
-        ));
-    };
-    let needed = rate * clocks_per_sample as f64;
-    let clocks = board.clocks();
-    let serving = clocks
-        .iter()
-        .find(|clock| clock.hz() >= needed * (1.0 - TOLERANCE));
-    let clock = *serving.with_context(|| advice::no_such_clock(plan.spec(), board, needed))?;
-    // Where even the slowest clock is too fast, the header waits longer for each sample.
-    let pace = (clock.hz() / rate * (1.0 + TOLERANCE)) as u32;
-    Ok((clock, clocks_per_sample.max(pace as usize)))
 }
 
 /// A whole symbol if the block RAM that the core leaves allows it, with one block to spare for

@@ -6,7 +6,7 @@ use std::fs;
 use anyhow::{Result, bail, ensure};
 use lutwave_sim::Sample;
 
-use super::Design;
+use super::design::Design;
 use super::self_test::round;
 use crate::checksum::tdata;
 use crate::flow::{Flow, Icarus};

@@ -7,6 +7,7 @@ mod changes;
 mod design;
 mod guard;
 mod host;
+mod pace;
 mod self_test;
 
 pub use bitstream::{Bitstream, Report};

@@ -1,17 +1,19 @@
 //! `lutwave build`
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf, is_separator};
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::board::{Board, Design, Report};
+use crate::console::{self, Progress};
 use crate::files::leftovers::Scratch;
 use crate::files::output::Outputs;
 use crate::files::{error_at, text};
 use crate::flow::{Family, Share, Toolchain};
-use crate::{console, load_plan};
+use crate::load_plan;
 
 /// Make a bitstream in which the core tests itself, with Yosys and nextpnr
 #[derive(clap::Args)]
@@ -48,7 +50,7 @@ const EXAMPLE: &str = "Example:
 const MOST_CONSTRAINTS_BYTES: usize = 1 << 20;
 
 fn board_parser() -> impl TypedValueParser<Value = Board> {
-    let names = PossibleValuesParser::new(Board::ALL.map(|board| board.name));
+    let names = PossibleValuesParser::new(Board::KNOWN.iter().map(|board| board.name));
     names.try_map(|name| Board::named(&name).ok_or("there is no such board"))
 }
 
@@ -67,27 +69,46 @@ pub fn run(args: Args) -> Result<()> {
     {
         console::warn(fault);
     }
-    // Written first, so that a folder that cannot be written to is found before the long wait.
+    // Started first, so that a folder that cannot be written to is found before the long wait.
     let mut outputs = Outputs::sparing(args.constraints.iter().chain([&args.spec]));
-    outputs.write(&args.output.join(design.top() + ".v"), design.verilog())?;
+    let mut verilog = outputs.create(&args.output.join(design.top() + ".v"))?;
 
     let scratch = Scratch::new()?;
     let kept = args.keep.as_deref().map(kept_folder).transpose()?;
-    let bitstream = design.build(
-        &tools,
-        kept.as_deref().unwrap_or(scratch.path()),
-        args.seeds,
-    )?;
+    let folder = kept.as_deref().unwrap_or(scratch.path());
+    let mut progress = None;
+    let bitstream = design.build_watched(&tools, folder, args.seeds, |step| {
+        progress.take();
+        progress = Some(Progress::spinner(step));
+    })?;
+    drop(progress);
+    verilog.write_all(design.verilog().as_bytes())?;
+    verilog.finish()?;
     let report = &bitstream.report;
     let path = args.output.join(&report.bitstream);
     outputs.write(&path, &bitstream.bytes)?;
     let report_path = args.output.join(format!("{}.report.json", report.name));
     outputs.write(&report_path, serde_json::to_string_pretty(report)? + "\n")?;
     outputs.commit()?;
+    if let Some(ppm) = design.rate_error_ppm() {
+        console::warn(inexact_rate(report, ppm));
+    }
     match args.json {
         true => console::print_json(report),
         false => console::print(summary(report, &args.board, &path)),
     }
+}
+
+fn inexact_rate(report: &Report, ppm: f64) -> String {
+    let decimals = (2.0 - ppm.abs().log10().floor()).max(0.0) as usize;
+    format!(
+        "the sample rate is {:.3} Hz, which is {:.decimals$} ppm {} `sample_rate_hz`: the {} has \
+         no clock that makes it exactly and meets timing",
+        report.sample_rate_hz,
+        ppm.abs(),
+        if ppm > 0.0 { "above" } else { "below" },
+        report.board,
+    )
 }
 
 /// nextpnr would find the wrong kind of file only after synthesis.
@@ -150,6 +171,11 @@ fn summary(report: &Report, board: &Board, path: &Path) -> String {
     ];
     let checked = |samples| format!("  netlist      {samples} samples equal the model's");
     lines.extend(report.netlist_samples.map(checked));
+    lines.extend(
+        board
+            .before_loading
+            .map(|step| format!("  first        {step}")),
+    );
     lines.push(format!(
         "  load with    openFPGALoader -b {} {}",
         board.loader,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::device::router;
 use super::synthesis::DESIGN;
-use super::{Family, Flow};
+use super::{Device, Family, Flow};
 
 const LOG: &str = "nextpnr.log";
 const REPORT: &str = "nextpnr.json";
@@ -56,6 +56,7 @@ impl Usage {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Routed {
     pub usage: Usage,
+    /// At most [`Device::dsp_limit_hz`].
     pub fmax_mhz: f64,
 }
 
@@ -106,14 +107,17 @@ impl Flow<'_> {
         let outcome = self.run(router(family), &arguments);
         // A run that fails writes no report, so the cells are counted from the log.
         let log = fs::read_to_string(self.folder.join(LOG)).unwrap_or_default();
-        let cells = cell_counts(&log);
+        let cells = cell_counts(&log, &self.device);
         if let Some(overfull) = overfull(&cells, family) {
             return Err(overfull.into());
         }
         outcome?;
+        let usage = usage(&cells, family).context("nextpnr's log does not count the cells")?;
+        let timed_mhz = fmax(&fs::read_to_string(self.folder.join(REPORT))?)?;
+        let limit_hz = self.device.dsp_limit_hz(usage.multipliers.used);
         Ok(Routed {
-            usage: usage(&cells, family).context("nextpnr's log does not count the cells")?,
-            fmax_mhz: fmax(&fs::read_to_string(self.folder.join(REPORT))?)?,
+            usage,
+            fmax_mhz: limit_hz.map_or(timed_mhz, |hz| timed_mhz.min(hz / 1e6)),
         })
     }
 
@@ -123,7 +127,7 @@ impl Flow<'_> {
         arguments.extend(["--json", DESIGN, "--pack-only", "-q", "--log", LOG]);
         self.run(router(self.device.family), &arguments)?;
         let log = fs::read_to_string(self.folder.join(LOG))?;
-        usage(&cell_counts(&log), self.device.family)
+        usage(&cell_counts(&log, &self.device), self.device.family)
             .context("nextpnr's log does not count the cells")
     }
 
@@ -138,8 +142,8 @@ impl Flow<'_> {
     }
 }
 
-/// Reads the lines such as `Info:   DP16KD:   7/  56   12%`.
-fn cell_counts(log: &str) -> BTreeMap<&str, Share> {
+/// Reads the lines such as `Info:   DP16KD:   7/  56   12%`. No more is available than the data sheet says.
+fn cell_counts<'a>(log: &'a str, device: &Device) -> BTreeMap<&'a str, Share> {
     fn count(line: &str) -> Option<(&str, Share)> {
         let (cell, figures) = line.strip_prefix("Info:")?.split_once(':')?;
         let (used, rest) = figures.split_once('/')?;
@@ -152,14 +156,26 @@ fn cell_counts(log: &str) -> BTreeMap<&str, Share> {
     let table = log
         .lines()
         .skip_while(|line| !line.contains("Device utilisation"));
-    table.skip(1).map_while(count).collect()
+    let mut cells: BTreeMap<_, _> = table.skip(1).map_while(count).collect();
+    let rated = [device.luts, device.block_rams, device.multipliers];
+    for (cell, most) in cell_names(device.family).into_iter().zip(rated) {
+        if let Some(share) = cells.get_mut(cell) {
+            share.available = share.available.min(most);
+        }
+    }
+    cells
+}
+
+/// What nextpnr calls LUTs, block RAMs and multipliers.
+fn cell_names(family: Family) -> [&'static str; 3] {
+    match family {
+        Family::Ecp5 => ["TRELLIS_COMB", "DP16KD", "MULT18X18D"],
+        Family::Ice40 => ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP"],
+    }
 }
 
 fn usage(cells: &BTreeMap<&str, Share>, family: Family) -> Option<Usage> {
-    let [luts, block_rams, multipliers] = match family {
-        Family::Ecp5 => ["TRELLIS_COMB", "DP16KD", "MULT18X18D"],
-        Family::Ice40 => ["ICESTORM_LC", "ICESTORM_RAM", "ICESTORM_DSP"],
-    };
+    let [luts, block_rams, multipliers] = cell_names(family);
     Some(Usage {
         luts: *cells.get(luts)?,
         block_rams: *cells.get(block_rams)?,
@@ -208,9 +224,19 @@ mod tests {
 
     #[test]
     fn the_shortest_cell_is_named() {
-        let overfull = overfull(&cell_counts(LOG), Family::Ice40).unwrap();
+        let overfull = overfull(&cell_counts(LOG, &Device::UP5K), Family::Ice40).unwrap();
         assert_eq!(overfull.to_string(), "it needs 45 ICESTORM_RAM of 30");
         assert_eq!(overfull.usage.luts.used, 5400);
+    }
+
+    #[test]
+    fn a_12f_is_held_to_its_data_sheet() {
+        let log = "Info: Device utilisation:\nInfo: TRELLIS_COMB: 900/ 24288 3%\n\
+            Info: DP16KD: 33/ 56 58%\nInfo: MULT18X18D: 4/ 28 14%\n";
+        let overfull = |device| overfull(&cell_counts(log, device), Family::Ecp5);
+        let message = overfull(&Device::ECP5_12K).unwrap().to_string();
+        assert_eq!(message, "it needs 33 DP16KD of 32");
+        assert!(overfull(&Device::ECP5_25K).is_none());
     }
 
     #[test]

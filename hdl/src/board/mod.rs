@@ -26,7 +26,7 @@ mod uart_receiver;
 mod uart_sender;
 
 pub use checksum::Checksum;
-pub use clock_plan::ClockPlan;
+pub use clock_plan::{ClockPlan, PllRates};
 pub use pattern::pattern_symbols;
 pub use settings::{BoardSettings, Polarity};
 pub use top::BoardTop;

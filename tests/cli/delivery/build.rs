@@ -35,15 +35,15 @@ fn advised<'a>(message: &'a str, before: &str) -> &'a str {
     rest.split('`').next().unwrap()
 }
 
-/// Builds for the iCEBreaker with tools on the `PATH`. Its `yosys` first runs `mischief`.
+/// Builds for the iCEBreaker with tools on the `PATH`. Each runs the shell's `mischief` first,
+/// with its name in `$TOOL`.
 fn build_with_own_tools(folder: &Folder, mischief: &str) -> Output {
     let pinned = Toolchain::install().unwrap().folder().unwrap();
     for tool in ["yosys", "nextpnr-ice40", "icepack"] {
-        let first = if tool == "yosys" { mischief } else { "" };
         let file = format!("bin/{tool}");
         folder.write(
             &file,
-            format!("#!/bin/sh\n{first}\nexec \"$PINNED/yowasp-{tool}\" \"$@\"\n"),
+            format!("#!/bin/sh\nTOOL={tool}\n{mischief}\nexec \"$PINNED/yowasp-$TOOL\" \"$@\"\n"),
         );
         fs::set_permissions(folder.path(&file), Permissions::from_mode(0o755)).unwrap();
     }
@@ -60,6 +60,18 @@ fn build_with_own_tools(folder: &Folder, mischief: &str) -> Output {
     command.env("FOLDER", folder.root()).output().unwrap()
 }
 
+/// Mischief: a nextpnr whose arguments match the shell's `pattern` reports this speed at once.
+fn reaching(mhz: u32, pattern: &str) -> String {
+    format!(
+        r#"case "$*" in {pattern})
+            echo 'Device utilisation:' >nextpnr.log
+            printf 'Info: ICESTORM_%s: 1/ 8 12%%\n' LC RAM DSP >>nextpnr.log
+            echo '{{"fmax": {{"clock": {{"achieved": {mhz}}}}}}}' >nextpnr.json
+            exit
+        esac"#
+    )
+}
+
 #[test]
 fn an_ecp5_bitstream_comes_with_its_report() {
     let folder = folder(&format!("{SMALL}sample_rate_hz = 30.72e6"));
@@ -72,29 +84,36 @@ fn an_ecp5_bitstream_comes_with_its_report() {
     let bitstream = folder.bytes("out/tiny.bit");
     assert!(report.describes(&bitstream));
     assert!(bitstream.windows(9).any(|part| part == b"LFE5U-25F"));
-    assert!(
-        report.pll && (30.72..30.8).contains(&report.clock_mhz),
-        "{report:?}"
-    );
-    assert!((report.sample_rate_hz - report.clock_mhz * 1e6).abs() < 1.0);
+    assert_eq!((report.clock_mhz, report.sample_rate_hz), (30.72, 30.72e6));
     assert!(report.fmax_mhz >= report.clock_mhz && report.resources.multipliers.used > 0);
-    assert!(folder.text("out/tiny_board.v").contains("EHXPLLL"));
+
+    // The dividers that the tools were given make that clock.
+    let (verilog, mut hz) = (folder.text("out/tiny_board.v"), 25e6);
+    for pll in verilog.split("EHXPLLL").skip(1) {
+        let divider = |name| -> f64 {
+            let (_, rest) = pll.split_once(&format!(".{name}_DIV(")).unwrap();
+            rest.split(')').next().unwrap().parse().unwrap()
+        };
+        hz *= divider("CLKFB") * divider("CLKOP");
+        hz /= divider("CLKI") * divider("CLKOS");
+    }
+    assert!(report.pll && (hz - 30.72e6).abs() < 1e-3, "{hz}");
 }
 
 #[test]
-fn a_users_own_tools_make_an_ice40_bitstream_whose_netlist_was_checked() {
-    let folder = folder(&format!("{SMALL}sample_rate_hz = 20e6"));
-    let output = build_with_own_tools(&folder, "touch \"$FOLDER/ran\"");
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+fn an_exact_clock_that_misses_timing_gives_way_to_the_nearest_with_a_warning() {
+    let rate = "sample_rate_hz = 1.92e6\n[core]\nclocks_per_sample = 13";
+    let folder = folder(&format!("{SMALL}{rate}"));
+    let output = build_with_own_tools(&folder, &reaching(30, "*'--freq 48 '*"));
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{message}");
+    assert!(message.contains("6611 ppm above"), "{message}");
     let report: Report = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(
-        (report.clock_mhz, report.netlist_samples),
-        (20.25, Some(16 * 19))
+        (report.clock_mhz, report.fmax_mhz, report.netlist_samples),
+        (25.125, 50.0, Some(16 * 19))
     );
+    assert!(folder.text("out/tiny_board.v").contains(".DIVF(7'd66)"));
     let preamble = [0x7e, 0xaa, 0x99, 0x7e];
     assert!(
         folder
@@ -102,7 +121,6 @@ fn a_users_own_tools_make_an_ice40_bitstream_whose_netlist_was_checked() {
             .windows(4)
             .any(|part| part == preamble)
     );
-    assert!(folder.path("ran").exists());
 }
 
 #[test]
@@ -121,25 +139,18 @@ fn a_yosys_that_corrupts_a_table_gets_nothing_packed() {
 
 #[test]
 fn missed_timing_fails_with_the_shortfall_and_a_rate_that_would_do() {
-    let folder = folder(&format!("{SMALL}sample_rate_hz = 150e6"));
-    let message = refusal(folder.run(&build("icebreaker")));
+    let folder = folder(&format!("{SMALL}sample_rate_hz = 48e6"));
+    let message = refusal(build_with_own_tools(&folder, &reaching(30, "*--freq*")));
     assert!(
-        message.contains("MHz short of its 150.00 MHz clock"),
+        message.contains("18.00 MHz short of its 48.00 MHz clock"),
         "{message}"
     );
-    let reached: f64 = advised(&message, "reaches ")
-        .split(' ')
-        .next()
-        .unwrap()
-        .parse()
-        .unwrap();
     let rate: f64 = advised(&message, "sample_rate_hz = ").parse().unwrap();
-    assert!(
-        (0.9 * reached..reached).contains(&(rate / 1e6)),
-        "{message}"
-    );
-    assert_eq!(folder.names(), ["spec.toml"]);
+    assert!((27e6..30e6).contains(&rate), "{message}");
+    assert_eq!(folder.names(), ["bin", "spec.toml"]);
 
+    folder.write("spec.toml", format!("{SMALL}sample_rate_hz = 50.1e6"));
+    folder.refuse(&build("icebreaker"), &["DSP blocks to 50 MHz"]);
     folder.write("spec.toml", format!("{SMALL}sample_rate_hz = 1e9"));
     folder.refuse(&build("ulx3s-85f"), &["600.00 MHz above the fastest clock"]);
 }
@@ -227,29 +238,4 @@ fn missing_tools_are_named_with_the_remedy() {
     assert!(message.contains("yosys is not on the PATH"), "{message}");
     assert_eq!(folder.run(&build("arty")).status.code(), Some(2));
     assert_eq!(folder.names(), ["spec.toml"]);
-}
-
-#[test]
-fn the_clock_is_the_slowest_that_serves_the_rate() {
-    let choice = |board, extra: &str| {
-        let plan = plan(&format!("{SMALL}{extra}"));
-        let design = Design::new(&plan, board).unwrap();
-        (design.settings().clock.hz(), design.settings().pace)
-    };
-    for board in Board::ALL {
-        assert_eq!(
-            choice(board, "[core]\nclocks_per_sample = 5"),
-            (board.oscillator_hz.into(), 5)
-        );
-    }
-    let narrow_band = "sample_rate_hz = 1.92e6\n[core]\nclocks_per_sample = 13";
-    assert_eq!(choice(Board::ICEBREAKER, narrow_band), (25.125e6, 13));
-    assert_eq!(
-        choice(Board::ULX3S_25F, "sample_rate_hz = 100e6"),
-        (100e6, 1)
-    );
-    assert_eq!(
-        choice(Board::ICEBREAKER, "sample_rate_hz = 48e3"),
-        (12e6, 250)
-    );
 }
