@@ -21,43 +21,10 @@ mod process;
 mod routing;
 mod synthesis;
 mod toolchain;
-
-use std::path::Path;
+mod workspace;
 
 pub use device::{Device, Family};
 pub use icarus::Icarus;
-pub use routing::{Overfull, Placer, Routed, Share, Usage};
+pub use routing::{Overfull, Routed, Share, Usage};
 pub use toolchain::Toolchain;
-
-/// Synthesis, routing and packing for one device, in one folder.
-#[derive(Clone, Copy, Debug)]
-pub struct Flow<'a> {
-    tools: &'a Toolchain,
-    device: Device,
-    folder: &'a Path,
-    placer: Placer,
-}
-
-impl<'a> Flow<'a> {
-    pub fn new(tools: &'a Toolchain, device: Device, folder: &'a Path) -> Self {
-        Self {
-            tools,
-            device,
-            folder,
-            placer: Placer::Heap,
-        }
-    }
-
-    pub fn with_placer(self, placer: Placer) -> Self {
-        Self { placer, ..self }
-    }
-
-    pub fn folder(&self) -> &Path {
-        self.folder
-    }
-
-    fn run(&self, tool: &str, arguments: &[&str]) -> anyhow::Result<String> {
-        let mut command = self.tools.command(tool)?;
-        process::run(command.args(arguments).current_dir(self.folder))
-    }
-}
+pub use workspace::{Flow, Placer};

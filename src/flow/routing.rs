@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::device::router;
 use super::synthesis::DESIGN;
-use super::{Device, Family, Flow};
+use super::{Device, Family, Flow, Placer};
 
 const LOG: &str = "nextpnr.log";
 const REPORT: &str = "nextpnr.json";
@@ -27,14 +27,6 @@ pub struct Usage {
     pub luts: Share,
     pub block_rams: Share,
     pub multipliers: Share,
-}
-
-/// nextpnr's ways to place a design.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Placer {
-    /// Its default.
-    Heap,
-    Static,
 }
 
 impl Usage {

@@ -8,6 +8,7 @@ use crate::kit::*;
 
 const PHASE_BITS: u32 = 16;
 
+/// Gives one pulse for each bit of the UART.
 #[derive(LogicBlock)]
 pub(super) struct BaudTimer {
     pub clock: Clocking,

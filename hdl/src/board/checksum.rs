@@ -45,6 +45,7 @@ impl Checksum {
     }
 }
 
+/// Adds a word a clock to a checksum.
 #[derive(LogicBlock)]
 pub(super) struct ChecksumRegister {
     pub clock: Clocking,

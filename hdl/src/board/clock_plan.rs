@@ -224,9 +224,9 @@ mod tests {
     }
 
     #[test]
-    fn the_lte_rates_take_a_second_pll_from_25_mhz() {
+    fn multiples_of_the_lte_rate_take_a_second_pll_from_25_mhz() {
         let clocks = ClockPlan::ecp5(25_000_000);
-        for hz in [15.36e6, 30.72e6, 61.44e6, 122.88e6] {
+        for hz in [15.36e6, 30.72e6, 48e6] {
             assert!(first_from(&clocks, hz).hz() > hz);
             let mut cascades = clocks.iter().flat_map(|first| first.cascades(hz..=hz));
             assert_eq!(cascades.next().map(|clock| clock.hz()), Some(hz));

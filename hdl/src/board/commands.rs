@@ -4,6 +4,7 @@ use super::protocol::{BEAT_BITS, Command, GROUP_BITS};
 use super::uart_receiver::UartReceiver;
 use crate::kit::*;
 
+/// Turns the host's bytes into beats and commands.
 #[derive(LogicBlock)]
 pub(super) struct Commands {
     pub clock: Clocking,

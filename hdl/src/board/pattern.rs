@@ -50,6 +50,7 @@ fn subband(spec: &Spec, beats: &[u32]) -> Subband {
     }
 }
 
+/// Makes the self-test's pseudo-random symbols.
 #[derive(LogicBlock)]
 pub(super) struct Pattern {
     pub clock: Clocking,

@@ -4,6 +4,7 @@ use super::clock_plan::{ClockPlan, Dividers, Source};
 use crate::kit::ast::Verilog;
 use crate::kit::*;
 
+/// Makes the board's clock from its oscillator.
 #[derive(LogicBlock)]
 pub(super) struct Pll {
     pub oscillator: Flag,

@@ -6,6 +6,7 @@ use crate::kit::*;
 /// An iCE40's block RAM can read as zero for some microseconds after configuration.
 const HOLD_SECONDS: f64 = 20e-6;
 
+/// Holds the reset until the clock has been steady for a while.
 #[derive(LogicBlock)]
 pub(super) struct PowerOn {
     pub tick: Flag,

@@ -5,6 +5,7 @@ use super::protocol::{GROUP_BITS, WORD_BITS, WORD_BYTES};
 use crate::blocks::output::OutputWord;
 use crate::kit::*;
 
+/// Turns samples and answers into bytes for the host.
 #[derive(LogicBlock)]
 pub(super) struct Replies {
     pub clock: Clocking,

@@ -5,6 +5,7 @@ use crate::blocks::general::Counter;
 use crate::blocks::output::OutputWord;
 use crate::kit::*;
 
+/// Compares the checksum of a round's samples with the model's.
 #[derive(LogicBlock)]
 pub(super) struct SelfTest {
     /// A reset starts the next round.

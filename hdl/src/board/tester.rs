@@ -14,6 +14,7 @@ use crate::blocks::output::OutputWord;
 use crate::kit::*;
 use crate::{Core, Plan};
 
+/// Connects the core to the self-test, the header and the host.
 #[derive(LogicBlock)]
 pub(super) struct Tester {
     pub clock: Clocking,

@@ -3,6 +3,7 @@
 use super::baud_timer::BaudTimer;
 use crate::kit::*;
 
+/// Reads bytes from the line.
 #[derive(LogicBlock)]
 pub(super) struct UartReceiver {
     pub clock: Clocking,

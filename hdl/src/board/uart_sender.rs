@@ -3,6 +3,7 @@
 use super::baud_timer::BaudTimer;
 use crate::kit::*;
 
+/// Puts bytes on the line.
 #[derive(LogicBlock)]
 pub(super) struct UartSender {
     pub clock: Clocking,
