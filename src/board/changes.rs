@@ -11,19 +11,21 @@ pub(super) type Changes = Vec<(&'static str, Value)>;
 pub(super) fn smaller_settings(spec: &Spec) -> Vec<Changes> {
     let core = spec.core();
     let base: Changes = match core.table {
-        Table::Compact => Vec::new(),
-        Table::Direct { .. } => vec![("table", "compact".into())],
+        Table::Direct { clip_db: None, .. } => vec![("table", "compact".into())],
+        // A compact table cannot clip, so it would make another waveform.
+        _ => Vec::new(),
     };
-    let slower = (1..=12).map(|doublings| {
-        (
-            "clocks_per_sample",
-            count(core.clocks_per_sample << doublings),
-        )
+    let one = |key, value| vec![(key, count(value))];
+    let slower = (1..=12).map(|times| one("clocks_per_sample", core.clocks_per_sample << times));
+    let coarser = [12, 10, 8].map(|bits| one("table_bits", bits));
+    let fewer = (1..=core.max_subbands.ilog2()).map(|halvings| {
+        let most = core.max_subbands >> halvings;
+        let mut changes = one("max_subbands", most);
+        let kept = spec.given_positions().filter(|given| given.len() > most);
+        changes.extend(kept.map(|given| ("positions", given[..most].to_vec().into())));
+        changes
     });
-    let coarser = [12, 10, 8].map(|bits| ("table_bits", count(bits)));
-    let fewer = (1..=core.max_subbands.ilog2())
-        .map(|halvings| ("max_subbands", count(core.max_subbands >> halvings)));
-    let with_base = |change| base.iter().cloned().chain([change]).collect();
+    let with_base = |changes| [base.clone(), changes].concat();
     let further = slower.chain(coarser).chain(fewer).map(with_base);
     [base.clone()].into_iter().chain(further).collect()
 }
@@ -51,7 +53,7 @@ pub(super) fn changed(spec: &Spec, changes: &Changes) -> Option<Plan> {
     let mut core = in_lower_case(core.map_or(Ok(toml::Table::new()), Value::try_into).ok()?);
     for (key, value) in changes {
         if *key == "table" {
-            core.retain(|key, _| !["groups", "clip_db"].contains(&key));
+            core.retain(|key, _| key != "groups");
         }
         core.insert((*key).into(), value.clone());
     }

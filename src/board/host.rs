@@ -9,7 +9,7 @@ use lutwave_hdl::Plan;
 use lutwave_hdl::board::Checksum;
 use lutwave_hdl::board::protocol::{BAUD, Command, WORD_BYTES, Word, beat_bytes};
 use lutwave_sim::{Model, Sample, beats};
-use lutwave_spec::Subband;
+use lutwave_spec::{Subband, port};
 use serde::Serialize;
 use serial2::SerialPort;
 
@@ -186,7 +186,9 @@ fn fault(words: &[Word], expected: &[Sample]) -> Option<String> {
                 "sample {index} is an answer that was not asked for"
             ));
         };
-        let (i, q) = (tdata as i16, (tdata >> 16) as i16);
+        let (i, q) = [port::I, port::Q]
+            .map(|part| part.get_signed(tdata.into()) as i16)
+            .into();
         if (i, q) != (wanted.i, wanted.q) {
             let model = (wanted.i, wanted.q);
             return Some(format!(

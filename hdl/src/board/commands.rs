@@ -1,6 +1,7 @@
 //! The host's side of the [protocol](super::protocol): bytes become beats and one-clock pulses.
 
-use super::protocol::{BEAT_BITS, Command, GROUP_BITS};
+use super::beat::Beat;
+use super::protocol::{BEAT_BITS, BEAT_LAST, Command, DATA, GROUP_BITS, USER};
 use super::uart_receiver::UartReceiver;
 use crate::kit::*;
 
@@ -12,13 +13,16 @@ pub(super) struct Commands {
     /// Each byte, a clock before its effect.
     pub heard: Flag,
     pub octet: Wire,
-    pub beat: Wire,
+    pub beat: Beat,
     pub push: Flag,
     pub start: Flag,
     pub identify: Flag,
     pub audit: Flag,
     pub resume: Flag,
     codes: Vec<Constant>,
+    data: BitField,
+    user: BitField,
+    last: BitField,
     group: Wire,
     group_bits: Constant,
     top_group: Constant,
@@ -37,13 +41,16 @@ impl Commands {
             line: Flag::input(),
             heard: Flag::output(),
             octet: Wire::output(unsigned(8)),
-            beat: Wire::output(unsigned(BEAT_BITS)),
+            beat: Beat::output(),
             push: Flag::output(),
             start: Flag::output(),
             identify: Flag::output(),
             audit: Flag::output(),
             resume: Flag::output(),
             codes: commands.map(|command| Constant::new(command as u8)).into(),
+            data: DATA.into(),
+            user: USER.into(),
+            last: BEAT_LAST.into(),
             group: Wire::local(unsigned(GROUP_BITS)),
             group_bits: Constant::new(GROUP_BITS),
             top_group: Constant::new(BEAT_BITS - GROUP_BITS),
@@ -78,6 +85,8 @@ impl Logic for Commands {
         self.shifted.load.next = self.shifting.q.val();
         self.shifted.d.next = (self.shifted.q.val() >> self.group_bits.val())
             | (self.group.val() << self.top_group.val());
-        self.beat.next = self.shifted.q.val();
+        self.beat.data.next = self.shifted.q.val() >> self.data;
+        self.beat.user.next = self.shifted.q.val() >> self.user;
+        self.beat.last.next = (self.shifted.q.val() >> self.last).any();
     }
 }

@@ -10,6 +10,7 @@
 //! ```
 
 mod baud_timer;
+mod beat;
 mod checksum;
 mod clock_plan;
 mod commands;

@@ -3,9 +3,9 @@
 //! The word is `tdata` as it is. Its bits from 8 up are also a signed position, those from 21 a
 //! gain between ½ and 1, and its top bit is `bypass`.
 
-use lutwave_spec::{Addressing, Gain, Spec, Subband, Symbol};
+use lutwave_spec::{Addressing, Gain, Spec, Subband, Symbol, port};
 
-use super::protocol::BEAT_BITS;
+use super::beat::Beat;
 use crate::blocks::general::Counter;
 use crate::kit::*;
 
@@ -55,7 +55,10 @@ fn subband(spec: &Spec, beats: &[u32]) -> Subband {
 pub(super) struct Pattern {
     pub clock: Clocking,
     pub advance: Flag,
-    pub beat: Wire,
+    pub beat: Beat,
+    position_field: BitField,
+    gain_field: BitField,
+    bypass_field: BitField,
     once: Wire,
     twice: Wire,
     narrow_position: Wire,
@@ -70,11 +73,14 @@ impl Pattern {
         Self {
             clock: Clocking::input(),
             advance: Flag::input(),
-            beat: Wire::output(unsigned(BEAT_BITS)),
+            beat: Beat::output(),
+            position_field: port::POSITION.into(),
+            gain_field: port::GAIN.into(),
+            bypass_field: port::BYPASS.into(),
             once: Wire::local(unsigned(32)),
             twice: Wire::local(unsigned(32)),
             narrow_position: Wire::local(signed(position_bits(spec))),
-            position: Wire::local(unsigned(16)),
+            position: Wire::local(unsigned(port::POSITION.bits as u32)),
             gain: Wire::local(unsigned(11)),
             word: Register::data(unsigned(32)).reset_to(SEED.into()).gated(),
             beats: Counter::new(spec.core().max_subbands * spec.waveform().subcarriers),
@@ -95,10 +101,10 @@ impl Logic for Pattern {
         self.narrow_position.next = self.word.q.val() >> 8;
         self.position.next = self.narrow_position.val();
         self.gain.next = (self.word.q.val() >> 21) | 1024;
-        self.beat.next = self.word.q.val()
-            | (self.position.val() << 32)
-            | (self.gain.val() << 48)
-            | ((self.word.q.val() >> 31) << 61)
-            | (self.beats.last.val().to_bits() << 62);
+        self.beat.data.next = self.word.q.val();
+        self.beat.user.next = (self.position.val() << self.position_field)
+            | (self.gain.val() << self.gain_field)
+            | (self.word.q.val().get_bit(31) << self.bypass_field);
+        self.beat.last.next = self.beats.last.val();
     }
 }

@@ -4,15 +4,33 @@
 //! is a [`Command`], and any other shifts into the next beat. From the board, every five bytes
 //! are a [`Word`], and the top bit marks the fifth.
 
+use lutwave_spec::port::{self, Field};
+
+use crate::blocks::output::OutputWord;
+use crate::kit::{AnyBit, bit_fields};
+
 pub const BAUD: u32 = 1_000_000;
 
 pub(super) const GROUP_BITS: u32 = 7;
 pub(super) const MARK: u8 = 1 << GROUP_BITS;
 
-/// `{tlast, tuser[29:0], tdata}`.
-pub(super) const BEAT_BITS: u32 = 63;
-pub(super) const WORD_BITS: u32 = 35;
-pub const WORD_BYTES: usize = (WORD_BITS / GROUP_BITS) as usize;
+/// A beat from the host: `tdata`, the bits of `tuser` that are not reserved, and `tlast`.
+pub(super) const DATA: Field = Field::new(0, port::Q.end());
+pub(super) const USER: Field = DATA.then(port::BYPASS.end());
+pub(super) const BEAT_LAST: Field = USER.then(1);
+pub(super) const BEAT_BITS: u32 = BEAT_LAST.end() as u32;
+
+bit_fields! {
+    /// A [`Word`]. A sample is laid out as the core's output word, which ends below `is_reply`.
+    pub(super) struct ReplyWord() {
+        value: DATA.bits as u32,
+        passed: 1,
+        failed: 1,
+        is_reply: 1,
+    }
+}
+
+pub const WORD_BYTES: usize = 5;
 
 /// Any two differ in four bits, and none is near the 0xff of a glitch on an idle line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,7 +50,7 @@ pub enum Command {
 
 /// The bytes that give the core one beat.
 pub fn beat_bytes(tdata: u32, tuser: u32, tlast: bool) -> impl Iterator<Item = u8> {
-    let beat = u64::from(tdata) | u64::from(tuser & 0x3fff_ffff) << 32 | u64::from(tlast) << 62;
+    let beat = DATA.put(tdata.into()) | USER.put(tuser.into()) | BEAT_LAST.put(tlast.into());
     let group = move |index| (beat >> (index * GROUP_BITS)) as u8 & !MARK;
     (0..BEAT_BITS / GROUP_BITS)
         .map(group)
@@ -61,20 +79,20 @@ impl Word {
         if bytes.iter().position(|byte| byte & MARK != 0) != Some(WORD_BYTES - 1) {
             return None;
         }
-        let below = |word: u64, byte: &u8| word << GROUP_BITS | u64::from(byte & !MARK);
+        let below = |word: i64, byte: &u8| word << GROUP_BITS | i64::from(byte & !MARK);
         let word = bytes.iter().rev().fold(0, below);
-        let bit = |index: u32| word >> index & 1 == 1;
-        Some(if bit(34) {
+        let (reply, sample) = (ReplyWord::new(), OutputWord::new());
+        Some(if (word >> reply.is_reply).any() {
             Self::Reply {
-                value: word as u32,
-                passed: bit(32),
-                failed: bit(33),
+                value: (word >> reply.value) as u32,
+                passed: (word >> reply.passed).any(),
+                failed: (word >> reply.failed).any(),
             }
         } else {
             Self::Sample {
-                tdata: word as u32,
-                saturated: bit(32),
-                last: bit(33),
+                tdata: (word >> sample.codes) as u32,
+                saturated: (word >> sample.saturated).any(),
+                last: (word >> sample.last).any(),
             }
         })
     }

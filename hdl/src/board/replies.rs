@@ -1,7 +1,7 @@
 //! The board's side of the [protocol](super::protocol): samples and answers become bytes.
 
 use super::checksum::{Checksum, ChecksumRegister};
-use super::protocol::{GROUP_BITS, WORD_BITS, WORD_BYTES};
+use super::protocol::{GROUP_BITS, ReplyWord, WORD_BYTES};
 use crate::blocks::output::OutputWord;
 use crate::kit::*;
 
@@ -17,9 +17,8 @@ pub(super) struct Replies {
     pub audit: Flag,
     pub passed: Flag,
     pub failed: Flag,
-    pub sample_waits: Flag,
-    pub sample: Wire,
-    pub take_sample: Flag,
+    /// A word must be valid for a clock before it is taken.
+    pub samples: Stream,
     pub sender_idle: Flag,
     pub send: Flag,
     pub octet: Wire,
@@ -29,6 +28,7 @@ pub(super) struct Replies {
     busy: Flag,
     group: Wire,
     verdict: Wire,
+    fields: ReplyWord,
     bytes_heard: ChecksumRegister,
     bytes_said: ChecksumRegister,
     /// Keeps the logic here off the slow output of a block RAM.
@@ -42,6 +42,7 @@ pub(super) struct Replies {
 
 impl Replies {
     pub fn new(identity: u32) -> Self {
+        let (sample, fields) = (OutputWord::new().format(), ReplyWord::new());
         Self {
             clock: Clocking::input(),
             heard: Flag::input(),
@@ -50,9 +51,7 @@ impl Replies {
             audit: Flag::input(),
             passed: Flag::input(),
             failed: Flag::input(),
-            sample_waits: Flag::input(),
-            sample: Wire::input(OutputWord::new().format()),
-            take_sample: Flag::output(),
+            samples: Stream::sink(sample),
             sender_idle: Flag::input(),
             send: Flag::output(),
             octet: Wire::output(unsigned(8)),
@@ -61,13 +60,14 @@ impl Replies {
             all_bytes: Constant::new((1 << WORD_BYTES) - 1),
             busy: Flag::local(),
             group: Wire::local(unsigned(GROUP_BITS)),
-            verdict: Wire::local(unsigned(3)),
+            verdict: Wire::local(fields.format()),
+            fields,
             bytes_heard: ChecksumRegister::new(Checksum::LINE),
             bytes_said: ChecksumRegister::new(Checksum::LINE),
-            fetched: Register::data(OutputWord::new().format()),
+            fetched: Register::data(sample),
             taking: Register::control(BIT),
             sending: Register::control(BIT),
-            word: Register::data(unsigned(WORD_BITS)).gated(),
+            word: Register::data(fields.format()).gated(),
             left: Register::control(unsigned(WORD_BYTES as u32)),
         }
     }
@@ -78,23 +78,25 @@ impl Logic for Replies {
     fn update(&mut self) {
         clock!(self, clock, bytes_heard, bytes_said, fetched);
         clock!(self, clock, taking, sending, word, left);
-        self.fetched.d.next = self.sample.val();
+        self.fetched.d.next = self.samples.data.val();
         self.busy.next = self.left.q.val().get_bit(0);
-        self.taking.d.next = self.sample_waits.val() & !self.busy.val() & !self.taking.q.val();
-        self.take_sample.next = self.taking.q.val();
+        self.taking.d.next = self.samples.valid.val() & !self.busy.val() & !self.taking.q.val();
+        self.samples.ready.next = self.taking.q.val();
         self.sending.d.next = self.busy.val() & self.sender_idle.val() & !self.sending.q.val();
         self.send.next = self.sending.q.val();
 
-        self.verdict.next = 4 | (self.failed.val().to_bits() << 1) | self.passed.val().to_bits();
+        self.verdict.next = (1 << self.fields.is_reply)
+            | (self.failed.val() << self.fields.failed)
+            | (self.passed.val() << self.fields.passed);
         self.word.load.next = self.sending.q.val() | !self.busy.val();
         if self.busy.val() {
             self.word.d.next = self.word.q.val() >> self.group_bits.val();
         } else if self.taking.q.val() {
             self.word.d.next = self.fetched.q.val();
         } else if self.identify.val() {
-            self.word.d.next = (self.verdict.val() << 32) | self.identity.val();
+            self.word.d.next = self.verdict.val() | self.identity.val();
         } else {
-            self.word.d.next = (self.verdict.val() << 32)
+            self.word.d.next = self.verdict.val()
                 | (self.bytes_said.value.val() << 16)
                 | self.bytes_heard.value.val();
         }

@@ -15,6 +15,7 @@ pub(super) struct SelfTest {
     /// High from two clocks after the round's last sample.
     pub done: Flag,
     pub agrees: Flag,
+    fields: OutputWord,
     expected: Constant,
     sum: ChecksumRegister,
     symbols: Counter,
@@ -31,6 +32,7 @@ impl SelfTest {
             sample: Wire::input(OutputWord::new().format()),
             done: Flag::output(),
             agrees: Flag::output(),
+            fields: OutputWord::new(),
             expected: Constant::new(expected),
             sum: ChecksumRegister::new(Checksum::SAMPLES),
             symbols: Counter::new(symbols),
@@ -47,7 +49,8 @@ impl Logic for SelfTest {
         clock!(self, clock, sum, symbols, ended, compared, equal);
         self.sum.add.next = self.valid.val() & !self.ended.q.val();
         self.sum.word.next = self.sample.val() ^ (self.sample.val() >> 32);
-        self.symbols.advance.next = self.valid.val() & self.sample.val().get_bit(33);
+        self.symbols.advance.next =
+            self.valid.val() & (self.sample.val() >> self.fields.last).any();
         self.ended.d.next =
             self.ended.q.val() | (self.symbols.advance.val() & self.symbols.last.val());
 

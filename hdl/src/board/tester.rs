@@ -4,7 +4,6 @@
 
 use super::commands::Commands;
 use super::pattern::Pattern;
-use super::protocol::BEAT_BITS;
 use super::replies::Replies;
 use super::self_test::SelfTest;
 use super::settings::BoardSettings;
@@ -39,7 +38,10 @@ pub(super) struct Tester {
     pattern: Pattern,
     beat_waits: Register<bool>,
     offered: Register<bool>,
-    beat: Register<i64>,
+    data: Register<i64>,
+    user: Register<i64>,
+    last: Register<bool>,
+    fields: OutputWord,
     core: Core,
     pace: Counter,
     ready: Register<bool>,
@@ -53,6 +55,7 @@ pub(super) struct Tester {
 
 impl Tester {
     pub fn new(plan: &Plan, settings: &BoardSettings) -> Self {
+        let (fields, pattern) = (OutputWord::new(), Pattern::new(plan.spec()));
         let flag = || Register::control(BIT);
         Self {
             clock: Clocking::input(),
@@ -61,7 +64,7 @@ impl Tester {
             passed: Flag::output(),
             failed: Flag::output(),
             valid: Flag::output(),
-            sample: Wire::output(OutputWord::new().format()),
+            sample: Wire::output(fields.format()),
             commands: Commands::new(settings.clock.hz()),
             sender: UartSender::new(settings.clock.hz()),
             hosted: flag(),
@@ -70,17 +73,20 @@ impl Tester {
             differed: flag(),
             round: Clocking::local(),
             advance: Flag::local(),
-            pattern: Pattern::new(plan.spec()),
             beat_waits: flag(),
             offered: flag().gated(),
-            beat: Register::data(unsigned(BEAT_BITS)).gated(),
+            data: Register::data(pattern.beat.data.format()).gated(),
+            user: Register::data(pattern.beat.user.format()).gated(),
+            last: Register::data(BIT).gated(),
+            pattern,
+            fields,
             core: Core::new(plan),
             pace: Counter::new(settings.pace),
             ready: flag(),
             taken: flag(),
-            result: Register::data(OutputWord::new().format()),
+            result: Register::data(fields.format()),
             self_test: SelfTest::new(settings.symbols, settings.checksum),
-            capture: Fifo::new(OutputWord::new().format(), settings.capture_depth),
+            capture: Fifo::new(fields.format(), settings.capture_depth),
             replies: Replies::new(settings.checksum),
         }
     }
@@ -106,10 +112,10 @@ impl Logic for Tester {
         self.round.tick.next = self.clock.tick.val();
         self.round.reset.next = self.restart.q.val();
         self.round.enable.next = true;
+        clock!(self, round, pattern, beat_waits, offered, data, user, last);
         clock!(
-            self, round, pattern, beat_waits, offered, beat, pace, ready, taken, result
+            self, round, pace, ready, taken, result, self_test, capture, replies
         );
-        clock!(self, round, self_test, capture, replies);
 
         self.advance.next = !self.offered.q.val() | self.core.s_axis_tready.val();
         self.pattern.advance.next = self.advance.val();
@@ -117,18 +123,25 @@ impl Logic for Tester {
             self.commands.push.val() | (self.beat_waits.q.val() & !self.advance.val());
         self.offered.load.next = self.advance.val();
         self.offered.d.next = !self.hosted.q.val() | self.beat_waits.q.val();
-        self.beat.load.next = self.advance.val();
-        self.beat.d.next = self.pattern.beat.val();
+        self.data.load.next = self.advance.val();
+        self.user.load.next = self.advance.val();
+        self.last.load.next = self.advance.val();
         if self.hosted.q.val() {
-            self.beat.d.next = self.commands.beat.val();
+            self.data.d.next = self.commands.beat.data.val();
+            self.user.d.next = self.commands.beat.user.val();
+            self.last.d.next = self.commands.beat.last.val();
+        } else {
+            self.data.d.next = self.pattern.beat.data.val();
+            self.user.d.next = self.pattern.beat.user.val();
+            self.last.d.next = self.pattern.beat.last.val();
         }
 
         self.core.aclk.next = self.clock.tick.val();
         self.core.aresetn.next = !self.restart.q.val();
         self.core.s_axis_tvalid.next = self.offered.q.val();
-        self.core.s_axis_tdata.next = self.beat.q.val();
-        self.core.s_axis_tuser.next = (self.beat.q.val() >> 32) & 0x3fff_ffff;
-        self.core.s_axis_tlast.next = self.beat.q.val().get_bit(62);
+        self.core.s_axis_tdata.next = self.data.q.val();
+        self.core.s_axis_tuser.next = self.user.q.val();
+        self.core.s_axis_tlast.next = self.last.q.val();
         self.core.m_axis_tready.next = self.ready.q.val() & self.capture.sink.ready.val();
 
         // The first round is not paced: its verdict comes sooner, and both rates get tested.
@@ -136,8 +149,8 @@ impl Logic for Tester {
         self.ready.d.next = self.pace.last.val() | !self.judged.q.val() | self.hosted.q.val();
         self.taken.d.next = self.core.m_axis_tvalid.val() & self.core.m_axis_tready.val();
         self.result.d.next = self.core.m_axis_tdata.val()
-            | (self.core.m_axis_tuser.val().to_bits() << 32)
-            | (self.core.m_axis_tlast.val().to_bits() << 33);
+            | (self.core.m_axis_tuser.val() << self.fields.saturated)
+            | (self.core.m_axis_tlast.val() << self.fields.last);
         self.valid.next = self.taken.q.val();
         self.sample.next = self.result.q.val();
 
@@ -146,7 +159,7 @@ impl Logic for Tester {
         self.capture.sink.valid.next =
             self.core.m_axis_tvalid.val() & self.ready.q.val() & self.hosted.q.val();
         self.capture.sink.data.next = self.result.d.val();
-        self.capture.source.ready.next = self.replies.take_sample.val();
+        Stream::link(&mut self.capture.source, &mut self.replies.samples);
 
         self.replies.heard.next = self.commands.heard.val();
         self.replies.heard_octet.next = self.commands.octet.val();
@@ -154,8 +167,7 @@ impl Logic for Tester {
         self.replies.audit.next = self.commands.audit.val();
         self.replies.passed.next = self.passed.val();
         self.replies.failed.next = self.failed.val();
-        self.replies.sample_waits.next = self.capture.source.valid.val();
-        self.replies.sample.next = self.capture.source.data.val();
+
         self.replies.sender_idle.next = self.sender.idle.val();
         self.sender.send.next = self.replies.send.val();
         self.sender.octet.next = self.replies.octet.val();

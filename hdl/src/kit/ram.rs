@@ -3,7 +3,7 @@
 //! `clock.enable` holds the read port only. Reading the word that is being written is undefined.
 
 use super::ast::Verilog;
-use super::{Clocking, Flag, Format, Logic, LogicBlock, Wire, block, probe, unsigned};
+use super::{Clocking, Flag, Logic, LogicBlock, Wire, WordFormat, block, probe, unsigned};
 
 /// Gowin's tools give up on a loop of 2000 turns, and Quartus on one of 5000.
 const LONGEST_LOOP: usize = 1024;
@@ -24,7 +24,7 @@ pub struct Ram {
 }
 
 impl Ram {
-    pub fn new(format: Format, address_bits: u32) -> Self {
+    pub fn new(format: WordFormat, address_bits: u32) -> Self {
         let address = unsigned(address_bits);
         Self {
             clock: Clocking::input(),

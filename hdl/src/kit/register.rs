@@ -1,7 +1,7 @@
 //! The register leaf: `q` is `d`, a chosen number of enabled clocks later.
 
 use super::ast::{Verilog, VerilogExpression, VerilogStatement};
-use super::{Block, Clocking, Direction, Flag, Format, Logic, Signal, Value, block, probe};
+use super::{Block, Clocking, Direction, Flag, Logic, Signal, Value, WordFormat, block, probe};
 
 pub struct Register<T> {
     pub clock: Clocking,
@@ -19,7 +19,7 @@ impl<T: Value> Register<T> {
     pub(crate) const HEADING: &str = "// A register.\n";
 
     /// A register that reset does not reach.
-    pub fn data(format: Format) -> Self {
+    pub fn data(format: WordFormat) -> Self {
         Self {
             clock: Clocking::input(),
             load: Flag::absent(true),
@@ -31,7 +31,7 @@ impl<T: Value> Register<T> {
     }
 
     /// A register that is zero at power-up and after reset.
-    pub fn control(format: Format) -> Self {
+    pub fn control(format: WordFormat) -> Self {
         Self::data(format).reset_to(T::default())
     }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use super::ast::{Verilog, VerilogExpression, VerilogStatement};
-use super::{Clocking, Flag, Format, Logic, LogicBlock, Wire, block, probe, unsigned};
+use super::{Clocking, Flag, Logic, LogicBlock, Wire, WordFormat, block, probe, unsigned};
 use crate::bits::index_bits;
 
 /// A table, whose word comes one clock after its address.
@@ -20,7 +20,7 @@ pub struct Rom {
 }
 
 impl Rom {
-    pub fn new(format: Format, words: impl Into<Arc<[i64]>>) -> Self {
+    pub fn new(format: WordFormat, words: impl Into<Arc<[i64]>>) -> Self {
         let words = words.into();
         Self {
             clock: Clocking::input(),
