@@ -34,8 +34,6 @@ pub use signal::{
 pub use stream::Stream;
 
 pub use crate::{bit_fields, clock};
-#[doc(hidden)]
-pub use signal::WordFormat as Format;
 
 /// `clock!(self, source, a, b[i])` drives the `clock` of each named child from a [`Clocking`].
 #[macro_export]
