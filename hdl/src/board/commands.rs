@@ -34,8 +34,13 @@ pub(super) struct Commands {
 
 impl Commands {
     pub fn new(clock_hz: f64) -> Self {
-        use Command::*;
-        let commands = [Beat, Start, Identify, Audit, Resume];
+        let commands = [
+            Command::Beat,
+            Command::Start,
+            Command::Identify,
+            Command::Audit,
+            Command::Resume,
+        ];
         Self {
             clock: Clocking::input(),
             line: Flag::input(),
