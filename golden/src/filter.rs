@@ -23,10 +23,8 @@ impl Filter {
         }
     }
 
-    /// Filters the samples of the sub-band at `position`, which grow by the filter's tail.
-    pub fn apply(&self, waveform: &Waveform, position: i32, samples: &mut Vec<Complex64>) {
-        let half_width = ((waveform.tones() - 1) * waveform.stride) as f64 / 2.0;
-        let centre = f64::from(position) + waveform.bin_shift() + half_width;
+    /// Filters the samples of a sub-band centred on this bin, which grow by the filter's tail.
+    pub fn apply(&self, waveform: &Waveform, centre: f64, samples: &mut Vec<Complex64>) {
         let step = TAU * centre / waveform.fft_size as f64;
         let shifted = |(delay, &tap)| Complex64::from_polar(tap, step * delay as f64);
         let mut taps: Vec<_> = waveform.taps.iter().enumerate().map(shifted).collect();

@@ -3,6 +3,7 @@
 mod filter;
 mod modulator;
 mod released;
+mod shaper;
 mod spreading;
 
 pub use modulator::Modulator;

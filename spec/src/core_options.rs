@@ -1,6 +1,31 @@
 //! How it is made: the checked `[core]` table.
 
+use std::fmt;
+
+use crate::settings::first_name;
 use crate::{Subband, Waveform};
+
+/// The method by which a core makes its samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Stored rows are added and shifted. Its cost grows with the number of subcarriers.
+    Tables,
+    /// An inverse FFT, with tables for the filtered edges. Its cost hardly grows with the load, but
+    /// its latency is some symbols long.
+    Transform,
+}
+
+impl Engine {
+    pub const NAMES: &[(&str, Self)] = &[("tables", Self::Tables), ("transform", Self::Transform)];
+}
+
+/// The name in a spec.
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(first_name(Self::NAMES, self))
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Table {
@@ -39,6 +64,16 @@ impl CoreOptions {
         waveform: &Waveform,
         symbol: &'a [Subband],
     ) -> impl Iterator<Item = (i32, &'a Subband)> {
+        let first_bins = self.first_bins(waveform, symbol);
+        first_bins.map(|(index, bin)| (bin, &symbol[index]))
+    }
+
+    /// The index and the first bin of each sub-band that [`Self::place`] keeps.
+    pub(crate) fn first_bins(
+        &self,
+        waveform: &Waveform,
+        symbol: &[Subband],
+    ) -> impl Iterator<Item = (usize, i32)> {
         let taken = symbol.iter().take(self.max_subbands).enumerate();
         taken.filter_map(move |(index, subband)| {
             let (given, offset) = match self.addressing {
@@ -46,7 +81,7 @@ impl CoreOptions {
                 Addressing::Contiguous => (symbol[0].position, index * waveform.subband_pitch()),
             };
             let is_legal = waveform.positions().contains(&given);
-            is_legal.then(|| (given + offset as i32, subband))
+            is_legal.then(|| (index, given + offset as i32))
         })
     }
 }

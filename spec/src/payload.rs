@@ -18,19 +18,26 @@ impl Modulation {
 /// Cuts bytes into input words.
 #[derive(Clone, Debug)]
 pub struct Packer {
-    modulation: Modulation,
+    width: u32,
+    /// The input word of each label.
+    words: Vec<u32>,
     bits: Bits,
 }
 
 impl Packer {
     pub fn new(modulation: Modulation) -> Self {
-        let bits = Bits::default();
-        Self { modulation, bits }
+        let width = modulation.for_payload().bits();
+        let words = (0..1 << width).map(|label| word_of(modulation, label));
+        Self {
+            width,
+            words: words.collect(),
+            bits: Bits::default(),
+        }
     }
 
     /// The next word, with zero bits after the last byte. There is none once all bits are out.
     pub fn word(&mut self, bytes: &mut impl Iterator<Item = u8>) -> Option<u32> {
-        let width = self.modulation.for_payload().bits();
+        let width = self.width;
         if self.bits.count < width {
             match bytes.next() {
                 Some(byte) => self.bits.push(byte.reverse_bits().into(), 8),
@@ -38,22 +45,21 @@ impl Packer {
                 None => self.bits.count = width,
             }
         }
-        let label = self.bits.pop(width);
-        Some(self.word_of(label))
+        Some(self.words[self.bits.pop(width) as usize])
     }
 
     /// The word that fills a symbol after the payload's end.
     pub fn padding(&self) -> u32 {
-        self.word_of(0)
+        self.words[0]
     }
+}
 
-    fn word_of(&self, label: u32) -> u32 {
-        if self.modulation != Modulation::Iq {
-            return label;
-        }
-        let point = self.modulation.for_payload().point(label, 0);
-        iq_word(IqPart::from_num(point.re), IqPart::from_num(point.im))
+fn word_of(modulation: Modulation, label: u32) -> u32 {
+    if modulation != Modulation::Iq {
+        return label;
     }
+    let point = modulation.for_payload().point(label, 0);
+    iq_word(IqPart::from_num(point.re), IqPart::from_num(point.im))
 }
 
 /// Joins labels of [`Modulation::for_payload`] into bytes.
@@ -84,11 +90,13 @@ struct Bits {
 }
 
 impl Bits {
+    #[inline]
     fn push(&mut self, bits: u32, count: u32) {
         self.value |= (bits & ((1 << count) - 1)) << self.count;
         self.count += count;
     }
 
+    #[inline]
     fn pop(&mut self, count: u32) -> u32 {
         let bits = self.value & ((1 << count) - 1);
         self.value >>= count;

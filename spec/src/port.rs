@@ -25,6 +25,17 @@ pub const GAIN: Field = POSITION.then(12);
 pub const MUTE: Field = GAIN.then(1);
 /// In `s_axis_tuser`, skips a sub-band's spreading.
 pub const BYPASS: Field = MUTE.then(1);
+/// The width of `s_axis_tuser` where it has only the fields above.
+pub const USER_BITS: usize = 32;
+
+/// In `s_axis_tuser`, a sub-band's phase in steps.
+pub const PHASE: Field = Field::new(USER_BITS, 16);
+/// In `s_axis_tuser`, the number of a symbol's format.
+pub const FORMAT: Field = PHASE.then(4);
+/// In `s_axis_tuser`, starts the list of prefixes again with this symbol.
+pub const RESTART: Field = FORMAT.then(1);
+/// The width of `s_axis_tuser` where the spec has `phase_steps` or formats.
+pub const WIDE_USER_BITS: usize = 64;
 
 /// A run of neighbouring bits in a word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

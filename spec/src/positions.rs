@@ -1,6 +1,8 @@
-//! Where the sub-bands of a payload lie.
+//! Where the sub-bands of a payload lie. All of this is about a spec's first format;
+//! [`Spec::of_format`] makes another the first.
 
-use crate::{Addressing, Spec, SpecError};
+use crate::intake::shared_bin_refusal;
+use crate::{Addressing, Engine, Spec, SpecError};
 
 impl Spec {
     /// The first bin of each sub-band that commands fill unless they are told otherwise: the
@@ -9,7 +11,7 @@ impl Spec {
         if let Some(given) = &self.positions {
             return given.clone();
         }
-        let pitch = self.waveform().subband_pitch();
+        let pitch = self.format().subband_pitch();
         let count = (self.core.max_subbands).min(self.waveform().fft_size / pitch);
         let first = -((count * pitch / 2) as i32);
         (first..).step_by(pitch).take(count).collect()
@@ -29,7 +31,7 @@ impl Spec {
                 "names {count} sub-bands, but the spec's `max_subbands` is {most}"
             ));
         }
-        let (legal, pitch) = (self.waveform().positions(), self.waveform().subband_pitch());
+        let (legal, pitch) = (self.waveform().positions(), self.format().subband_pitch());
         for (index, position) in positions.iter().enumerate() {
             if index > 0 && self.core.addressing == Addressing::Contiguous {
                 let next = positions[0] + (index * pitch) as i32;
@@ -43,21 +45,15 @@ impl Spec {
                 return refuse(format!("{position} must be from {low} to {high}"));
             }
         }
-        Ok(())
+        match self.shared_bin(positions) {
+            Some(bin) if self.engine == Engine::Transform => refuse(shared_bin_refusal(bin)),
+            _ => Ok(()),
+        }
     }
 
     /// A bin that two of the sub-bands at these positions both use, if there is one.
     pub fn shared_bin(&self, positions: &[i32]) -> Option<i64> {
-        let waveform = self.waveform();
-        let tones = |&first: &i32| {
-            (first.into()..)
-                .step_by(waveform.stride)
-                .take(waveform.tones())
-        };
-        let mut used = vec![false; waveform.fft_size];
-        positions.iter().flat_map(tones).find(|bin: &i64| {
-            let index = bin.rem_euclid(waveform.fft_size as i64) as usize;
-            std::mem::replace(&mut used[index], true)
-        })
+        let clash = self.format().clash(positions.iter().copied());
+        clash.map(|(_, bin)| bin)
     }
 }

@@ -68,3 +68,52 @@ impl Subband {
 
 /// The sub-bands that are sent at the same time.
 pub type Symbol = Vec<Subband>;
+
+/// A symbol with the inputs that only a core with `phase_steps` or formats reads.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TaggedSymbol {
+    pub subbands: Symbol,
+    /// Each sub-band's phase, in `phase_steps`ths of a turn. Those that are missing are 0.
+    pub phases: Vec<u16>,
+    /// The index of its format in [`Spec::formats`](crate::Spec::formats).
+    pub format: usize,
+    /// Takes the first of the format's prefixes.
+    pub restart: bool,
+}
+
+impl TaggedSymbol {
+    /// The phase of the sub-band with this index.
+    pub fn phase(&self, subband: usize) -> u16 {
+        self.phases.get(subband).copied().unwrap_or(0)
+    }
+
+    pub fn with_phases(self, phases: impl IntoIterator<Item = u16>) -> Self {
+        let phases = phases.into_iter().collect();
+        Self { phases, ..self }
+    }
+
+    pub fn with_format(self, format: usize) -> Self {
+        Self { format, ..self }
+    }
+
+    pub fn with_restart(self, restart: bool) -> Self {
+        Self { restart, ..self }
+    }
+}
+
+/// A symbol of format 0, with no phases and no restart.
+impl From<Symbol> for TaggedSymbol {
+    fn from(subbands: Symbol) -> Self {
+        Self {
+            subbands,
+            ..Self::default()
+        }
+    }
+}
+
+impl From<&[Subband]> for TaggedSymbol {
+    fn from(subbands: &[Subband]) -> Self {
+        subbands.to_vec().into()
+    }
+}

@@ -5,11 +5,13 @@ use crate::{Flatten, Modulation, Spec, SpecError, Spreading, Table};
 /// A key's dotted path, and what is odd about its value.
 type Doubt = Option<(&'static str, String)>;
 
-const DOUBTS: &[fn(&Spec) -> Doubt] = &[
-    unturned_bpsk,
+/// Each is given a spec with one format. These are mistakes in any format.
+const DOUBTS_OF_ANY: &[fn(&Spec) -> Doubt] = &[unturned_bpsk, narrow_filter, overridden_stride];
+
+/// These are mistakes only if they hold for every format.
+const DOUBTS_OF_ALL: &[fn(&Spec) -> Doubt] = &[
     idle_spreading,
     idle_filter,
-    narrow_filter,
     rate_in_another_unit,
     unreachable_clock,
     crowded_band,
@@ -29,9 +31,21 @@ const LOUDEST_LEVEL_DBFS: f64 = -4.0;
 impl Spec {
     /// The settings that are legal but probably mistakes, each with its line and the reason.
     pub fn warnings(&self) -> Vec<SpecError> {
-        let doubts = DOUBTS.iter().filter_map(|doubt| doubt(self));
-        let warning = |(path, reason)| SpecError::new(self.line_of(path), reason);
-        doubts.map(warning).collect()
+        let formats: Vec<_> = (0..self.formats.len()).map(|n| self.of_format(n)).collect();
+        let warning = |spec: &Spec, doubt: fn(&Spec) -> Doubt| {
+            let (path, reason) = doubt(spec)?;
+            let line = match path.strip_prefix("waveform.") {
+                Some(key) => spec.line_of_format_key(spec.format(), key),
+                None => spec.line_of(path),
+            };
+            Some(SpecError::new(line, reason))
+        };
+        let of_any = (DOUBTS_OF_ANY.iter())
+            .filter_map(|&doubt| formats.iter().find_map(|spec| warning(spec, doubt)));
+        let of_all = (DOUBTS_OF_ALL.iter())
+            .filter(|doubt| formats.iter().all(|spec| doubt(spec).is_some()))
+            .filter_map(|&doubt| warning(&formats[0], doubt));
+        of_any.chain(of_all).collect()
     }
 }
 
@@ -45,7 +59,19 @@ fn unturned_bpsk(spec: &Spec) -> Doubt {
         waveform.modulation == Modulation::Pi2Bpsk && waveform.subcarriers == 1,
         "waveform.modulation",
         "pi2-bpsk turns a sub-band's odd subcarriers, not every other symbol, so with \
-         `subcarriers = 1` it is plain bpsk",
+         `subcarriers = 1` it is plain bpsk; the input of `phase_steps` can turn each symbol",
+    )
+}
+
+fn overridden_stride(spec: &Spec) -> Doubt {
+    let line = |key| spec.line_of_format_key(spec.format(), key);
+    // A format's own `tone_bins` is the way to replace a `stride` that it inherits.
+    let is_inherited = line("stride") == spec.line_of("waveform.stride")
+        && line("tone_bins") != spec.line_of("waveform.tone_bins");
+    doubt(
+        line("stride").is_some() && line("tone_bins").is_some() && !is_inherited,
+        "waveform.stride",
+        "`stride` does nothing, as `tone_bins` places the tones",
     )
 }
 
@@ -76,7 +102,7 @@ fn idle_filter(spec: &Spec) -> Doubt {
 
 fn narrow_filter(spec: &Spec) -> Doubt {
     let (waveform, (path, key)) = (spec.waveform(), filter_key(spec));
-    let level_db = |tone| 20.0 * waveform.filter_response(tone).norm().log10();
+    let level_db = |tone| 20.0 * spec.format().filter_response(tone).norm().log10();
     let is_lost = |tone: &usize| level_db(*tone) < WEAKEST_TONE_DB;
     let lost = (0..waveform.tones()).filter(is_lost).count();
     doubt(
@@ -108,7 +134,12 @@ fn rate_in_another_unit(spec: &Spec) -> Doubt {
 
 fn unreachable_clock(spec: &Spec) -> Doubt {
     let clocks = spec.core.clocks_per_sample;
-    let clock_hz = spec.waveform().sample_rate_hz? * clocks as f64;
+    let lanes = spec.samples_per_clock;
+    let clock_hz = spec.waveform().sample_rate_hz? * clocks as f64 / lanes as f64;
+    let pace = match clocks {
+        1 => format!("samples_per_clock = {lanes}"),
+        _ => format!("clocks_per_sample = {clocks}"),
+    };
     doubt(
         clock_hz > FASTEST_CLOCK_HZ,
         match clocks {
@@ -116,7 +147,7 @@ fn unreachable_clock(spec: &Spec) -> Doubt {
             _ => "core.clocks_per_sample",
         },
         format!(
-            "`sample_rate_hz` with `clocks_per_sample = {clocks}` needs a clock of {:.0} MHz, \
+            "`sample_rate_hz` with `{pace}` needs a clock of {:.0} MHz, \
              which no FPGA reaches",
             clock_hz / 1e6
         ),

@@ -1,6 +1,6 @@
 //! Makes a plan from a spec, one decision after another.
 
-use lutwave_spec::Spec;
+use lutwave_spec::{Engine, Spec};
 use num_complex::{Complex, Complex64};
 
 use super::columns::Columns;
@@ -33,6 +33,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(spec: &Spec) -> Result<Self, PlanError> {
+        refuse_unbuilt(spec)?;
         let wave = spec.waveform();
         let rows = Rows::new(spec);
         let columns = Columns::new(spec, rows.layout);
@@ -159,5 +160,25 @@ impl Plan {
 
     pub fn precision(&self) -> &Precision {
         &self.precision
+    }
+}
+
+/// Refuses the keys that only the golden model follows.
+fn refuse_unbuilt(spec: &Spec) -> Result<(), PlanError> {
+    let keys = [
+        (spec.engine() == Engine::Transform, "core.engine"),
+        (spec.has_formats(), "format"),
+        (spec.phase_steps().is_some(), "core.phase_steps"),
+        (spec.format().is_weighted(), "waveform.tone_gains"),
+        (spec.format().is_scattered(), "waveform.tone_bins"),
+        (spec.has_kernels(), "core.table"),
+        (spec.samples_per_clock() > 1, "core.samples_per_clock"),
+    ];
+    match keys.into_iter().find(|(is_used, _)| *is_used) {
+        Some((_, key)) => Err(PlanError {
+            key,
+            message: "no core can be built with this setting; `model --float` takes it".into(),
+        }),
+        None => Ok(()),
     }
 }

@@ -1,7 +1,7 @@
 //! Reads and checks the `[waveform]` table.
 
 use crate::settings::{Entry, Section, SpecError, named};
-use crate::{Flatten, Kind, Modulation, Spreading, Waveform, chebyshev_taps};
+use crate::{Flatten, Format, Kind, Modulation, Spreading, Waveform, chebyshev_taps};
 
 pub(super) const KEYS: &[&str] = &[
     "kind",
@@ -17,6 +17,9 @@ pub(super) const KEYS: &[&str] = &[
     "stride",
     "half_shift",
     "spreading",
+    "tone_bins",
+    "tone_gains",
+    "tone_phases_deg",
     "sample_rate_hz",
 ];
 
@@ -60,12 +63,13 @@ pub(super) fn read(table: &Section) -> Result<Waveform, SpecError> {
 }
 
 /// Flattening cannot lift a tone that the filter has all but removed.
-pub(super) fn check_flattening(table: &Section, waveform: &Waveform) -> Result<(), SpecError> {
+pub(super) fn check_flattening(table: &Section, format: &Format) -> Result<(), SpecError> {
+    let waveform = format.waveform();
     if waveform.flatten == Flatten::None {
         return Ok(());
     }
     for tone in 0..waveform.tones() {
-        let level_db = 20.0 * waveform.filter_response(tone).norm().log10();
+        let level_db = 20.0 * format.filter_response(tone).norm().log10();
         if level_db < LOWEST_FLATTENED_DB {
             let message = format!(
                 "the filter's response at subcarrier {tone} is {level_db:.1} dB, and must be \
@@ -201,6 +205,9 @@ fn stride(table: &Section, subcarriers: usize, fft_size: usize) -> Result<usize,
     let Some(entry) = table.get("stride") else {
         return Ok(1);
     };
+    if table.get("tone_bins").is_some() {
+        return entry.integer(1..=8192).and(Ok(1));
+    }
     let widest = fft_size / subcarriers;
     entry.integer(1..=widest).map_err(|_| {
         entry.mismatch(format!(

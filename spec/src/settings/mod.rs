@@ -53,11 +53,15 @@ impl<'a> Document<'a> {
         self.unchecked_root().checked(keys)
     }
 
-    /// The line of the key with a dotted path such as `core.groups`, if it is there.
+    /// The line of the key with a dotted path such as `core.groups` or `format.2.stride`, if it is
+    /// there.
     pub fn line_of(&self, path: &str) -> Option<usize> {
         let mut keys = path.split('.');
         let first = self.unchecked_root().get(keys.next()?)?;
-        let last = keys.try_fold(first, |entry, key| entry.unchecked_section()?.get(key))?;
+        let last = keys.try_fold(first, |entry, key| match key.parse::<usize>() {
+            Ok(index) => entry.list(0..=usize::MAX).ok()?.get(index).copied(),
+            Err(_) => entry.unchecked_section()?.get(key),
+        })?;
         Some(last.line())
     }
 

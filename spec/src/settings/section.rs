@@ -13,6 +13,8 @@ pub struct Section<'a> {
     table: &'a DeTable<'a>,
     /// The entry whose value this table is; the top level has none.
     header: Option<Entry<'a>>,
+    /// Where a key that this table lacks is looked for.
+    inherited: Option<&'a DeTable<'a>>,
 }
 
 impl<'a> Section<'a> {
@@ -21,6 +23,7 @@ impl<'a> Section<'a> {
             text,
             table,
             header,
+            inherited: None,
         }
     }
 
@@ -38,8 +41,15 @@ impl<'a> Section<'a> {
         Ok(self)
     }
 
+    /// This table, with the keys of `base` where it has none of its own.
+    pub(crate) fn over(self, base: &Self) -> Self {
+        let inherited = Some(base.table);
+        Self { inherited, ..self }
+    }
+
     pub fn get(&self, key: &str) -> Option<Entry<'a>> {
-        self.entries().find(|entry| entry.is(key))
+        let own = self.entries().find(|entry| entry.is(key));
+        own.or_else(|| Self::new(self.text, self.inherited?, None).get(key))
     }
 
     pub fn require(&self, key: &str) -> Result<Entry<'a>, SpecError> {
