@@ -79,5 +79,5 @@ pub use lutwave_hdl::{Facts, Plan};
 #[doc(inline)]
 pub use lutwave_sim::{Check, Findings, Model, Sample};
 #[doc(inline)]
-pub use lutwave_spec::{Spec, Subband};
+pub use lutwave_spec::{Spec, Subband, TaggedSymbol};
 pub use package::Package;

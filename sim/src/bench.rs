@@ -4,11 +4,11 @@ use std::io::Write;
 
 use lutwave_hdl::kit::{Block, settle};
 use lutwave_hdl::{Core, Plan, Trace};
-use lutwave_spec::port;
+use lutwave_spec::{Engine, port};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Beat, Sample};
+use crate::{Beat, Sample, TaggedBeat};
 
 /// A VCD shows a clock of 100 MHz.
 const HALF_PERIOD_PS: u64 = 5_000;
@@ -16,14 +16,14 @@ const HALF_PERIOD_PS: u64 = 5_000;
 /// How the two ends of the stream behave.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Traffic {
-    /// A beat is offered at every clock, and a DAC takes a sample every `clocks_per_sample` clocks
+    /// A beat is offered at every clock, and a DAC takes one every `clocks_per_sample` clocks
     /// once it has waited for twice the tail's length.
     Paced,
     /// At each clock the source offers a beat and the sink is ready with these chances.
     Random { seed: u64, offered: f64, ready: f64 },
 }
 
-/// One transfer on `m_axis`.
+/// One sample on `m_axis`. Of the samples in a beat, only the latest can be `last`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Output {
     pub sample: Sample,
@@ -37,7 +37,7 @@ pub struct Counts {
     pub samples: u64,
     /// Clocks from the first symbol's last beat to its first sample.
     pub latency: Option<u64>,
-    /// Clocks from the first sample taken to the latest.
+    /// Clocks from the first output beat taken to the latest.
     pub output_clocks: u64,
     /// Times that the DAC of [`Traffic::Paced`] found no sample while one was due.
     pub starved: u64,
@@ -77,16 +77,23 @@ pub struct Bench<'a> {
     counts: Counts,
     moments: Moments,
     symbols_due: i64,
-    stalled: Option<Output>,
+    /// The beat that is on `m_axis`, if any.
+    shown: Vec<Output>,
+    is_stalled: bool,
     outputs: Vec<Output>,
 }
 
 impl<'a> Bench<'a> {
     /// A core that has just been reset.
     pub fn new(plan: &Plan, traffic: Traffic) -> Self {
-        let (wave, core) = (plan.spec().waveform(), plan.spec().core());
+        let (spec, core) = (plan.spec(), plan.spec().core());
         let clocks_per_sample = core.clocks_per_sample as u64;
-        let dac_wait = 2 * wave.tail_length() as u64 * clocks_per_sample;
+        let clocks_for = |samples: usize| samples as u64 * clocks_per_sample;
+        let dac_wait = clocks_for(2 * spec.waveform().tail_length());
+        let transform_latency = match spec.engine() {
+            Engine::Transform => clocks_for(3 * spec.longest_symbol()),
+            _ => 0,
+        };
         let seed = if let Traffic::Random { seed, .. } = traffic {
             seed
         } else {
@@ -100,13 +107,15 @@ impl<'a> Bench<'a> {
             dac_wait,
             patience: 10_000
                 + 2 * (dac_wait + clocks_per_sample)
-                + (core.max_subbands * wave.subcarriers) as u64,
+                + transform_latency
+                + (core.max_subbands * spec.most_subcarriers()) as u64,
             trace: None,
             picoseconds: 0,
             counts: Counts::default(),
             moments: Moments::default(),
             symbols_due: 0,
-            stalled: None,
+            shown: Vec::new(),
+            is_stalled: false,
             outputs: Vec::new(),
         };
         bench
@@ -132,13 +141,19 @@ impl<'a> Bench<'a> {
         self.core.aresetn.next = true;
         self.core.s_axis_tvalid.next = false;
         (self.counts, self.moments) = Default::default();
-        (self.symbols_due, self.stalled) = (0, None);
+        (self.symbols_due, self.is_stalled) = (0, false);
         self.outputs.clear();
         Ok(())
     }
 
     /// Runs until the core has taken these beats, and gives what came out meanwhile.
     pub fn send(&mut self, beats: &[Beat]) -> Result<Vec<Output>, BenchError> {
+        let beats: Vec<_> = beats.iter().copied().map(TaggedBeat::from).collect();
+        self.send_tagged(&beats)
+    }
+
+    /// As [`send`](Self::send), with all of `tuser`.
+    pub fn send_tagged(&mut self, beats: &[TaggedBeat]) -> Result<Vec<Output>, BenchError> {
         for beat in beats {
             while self.chance(|offered, _| offered) == Some(false) {
                 self.clock(None)?;
@@ -183,20 +198,16 @@ impl<'a> Bench<'a> {
     }
 
     /// One clock. Says whether the beat was taken.
-    fn clock(&mut self, offered: Option<&Beat>) -> Result<bool, BenchError> {
+    fn clock(&mut self, offered: Option<&TaggedBeat>) -> Result<bool, BenchError> {
         // Between beats the port carries noise, which the core must not take for anything.
-        let noise = || Beat {
-            data: self.rng.r#gen(),
-            user: self.rng.r#gen(),
-            last: self.rng.r#gen(),
-        };
+        let noise = || TaggedBeat::new(self.rng.r#gen(), self.rng.r#gen(), self.rng.r#gen());
         let beat = offered.copied().unwrap_or_else(noise);
         let ready = self
             .chance(|_, ready| ready)
             .unwrap_or_else(|| self.dac_is_due());
         self.core.s_axis_tvalid.next = offered.is_some();
         self.core.s_axis_tdata.next = beat.data.into();
-        self.core.s_axis_tuser.next = beat.user.into();
+        self.core.s_axis_tuser.next = beat.user as i64;
         self.core.s_axis_tlast.next = beat.last;
         self.core.m_axis_tready.next = ready;
         self.half_period(false)?;
@@ -220,37 +231,43 @@ impl<'a> Bench<'a> {
         Ok(taken)
     }
 
+    /// The samples of the beat on `m_axis`, whether it is valid or not.
+    fn beat_shown(core: &Core) -> impl Iterator<Item = Output> {
+        (0..core.lanes()).map(|lane| {
+            let (word, saturated) = core.sample(lane);
+            let [i, q] = [port::I, port::Q].map(|part| part.get_signed(word as u64) as i16);
+            Output {
+                sample: Sample { i, q, saturated },
+                last: core.m_axis_tlast.val() && lane + 1 == core.lanes(),
+            }
+        })
+    }
+
     fn watch_output(&mut self, ready: bool) -> Result<(), BenchError> {
-        let (now, data) = (self.counts.clocks, self.core.m_axis_tdata.val());
-        let sample = Sample {
-            i: port::I.get_signed(data as u64) as i16,
-            q: port::Q.get_signed(data as u64) as i16,
-            saturated: self.core.m_axis_tuser.val(),
-        };
-        let shown = self.core.m_axis_tvalid.val().then_some(Output {
-            sample,
-            last: self.core.m_axis_tlast.val(),
-        });
-        if self.stalled.is_some() && shown != self.stalled {
+        let (now, is_valid) = (self.counts.clocks, self.core.m_axis_tvalid.val());
+        let is_same = || Self::beat_shown(&self.core).eq(self.shown.iter().copied());
+        if self.is_stalled && !(is_valid && is_same()) {
             return Err(BenchError::Unstable(now));
         }
-        self.stalled = shown.filter(|_| !ready);
-        let Some(output) = shown else {
+        self.is_stalled = is_valid && !ready;
+        if !is_valid {
             self.counts.starved +=
                 u64::from(ready && self.traffic == Traffic::Paced && self.symbols_due > 0);
             return Ok(());
-        };
+        }
+        self.shown.clear();
+        self.shown.extend(Self::beat_shown(&self.core));
         if self.moments.first_offered.is_none() {
             self.moments.first_offered = Some(now);
             self.counts.latency = self.moments.first_last_beat.map(|beat| now - beat);
         }
         if ready {
-            self.outputs.push(output);
-            self.counts.samples += 1;
+            self.outputs.extend(&self.shown);
+            self.counts.samples += self.shown.len() as u64;
             self.counts.output_clocks = now - *self.moments.first_taken.get_or_insert(now);
             self.moments.latest_transfer = now;
             // A symbol with too many sub-bands can be out before its last beat is in.
-            self.symbols_due -= i64::from(output.last);
+            self.symbols_due -= i64::from(self.core.m_axis_tlast.val());
         }
         Ok(())
     }

@@ -5,11 +5,11 @@ use std::io::Write;
 
 use lutwave_golden::Modulator;
 use lutwave_hdl::Plan;
-use lutwave_spec::Subband;
+use lutwave_spec::{Engine, Subband, SymbolFault, TaggedSymbol};
 use num_complex::Complex64;
 
 use crate::measure::{Accuracy, Occupancy, Signal, SignalMeter};
-use crate::{Bench, BenchError, Counts, Model, Output, Sample, Traffic, beats};
+use crate::{Bench, BenchError, Counts, Model, Output, Sample, Traffic, tagged_beats};
 
 /// An rms error of this many codes is always allowed, as rounding alone gives 0.41.
 const ERROR_FLOOR: f64 = 0.6;
@@ -58,6 +58,8 @@ pub struct Findings {
 pub enum CheckError {
     #[error(transparent)]
     Bench(#[from] BenchError),
+    #[error(transparent)]
+    Input(#[from] SymbolFault),
     #[error("sample {index}: the core gave {core:?}, and its model {model:?}")]
     Differs {
         index: u64,
@@ -81,7 +83,7 @@ impl<'a> Check<'a> {
     /// A core that has just been reset.
     pub fn new(plan: &'a Plan) -> Self {
         let spec = plan.spec();
-        let meter = || SignalMeter::new(spec.waveform().fft_size);
+        let meter = || SignalMeter::new(spec.finest_format().waveform().fft_size);
         Self {
             plan,
             bench: Bench::new(plan, Traffic::Paced),
@@ -106,13 +108,19 @@ impl<'a> Check<'a> {
 
     /// Feeds a symbol, and gives the samples that the core must have put out by the finish.
     pub fn send(&mut self, symbol: &[Subband]) -> Result<Vec<Sample>, CheckError> {
-        let samples = self.model.symbol(symbol);
+        self.send_tagged(&symbol.into())
+    }
+
+    /// As [`send`](Self::send), with a format and phases.
+    pub fn send_tagged(&mut self, symbol: &TaggedSymbol) -> Result<Vec<Sample>, CheckError> {
+        self.plan.spec().check_bins(symbol)?;
+        let samples = self.model.tagged(symbol);
         let expected = samples.iter().enumerate().map(|(index, &sample)| Output {
             sample,
             last: index + 1 == samples.len(),
         });
         self.due.extend(expected);
-        let outputs = self.bench.send(&beats(symbol))?;
+        let outputs = self.bench.send_tagged(&tagged_beats(symbol))?;
         self.compare(&outputs)?;
         self.measure(symbol, &samples);
         Ok(samples)
@@ -125,7 +133,7 @@ impl<'a> Check<'a> {
         if !self.due.is_empty() {
             return Err(CheckError::Missing(self.due.len()));
         }
-        let floor_db = self.accuracy.relative_db(ERROR_FLOOR);
+        let floor_db = self.accuracy.relative_db(self.error_floor());
         let error_limit_db = floor_db.map(|floor_db| floor_db.max(self.plan.error_db()));
         if let Some((error_db, limit_db)) = self.accuracy.error_db().zip(error_limit_db)
             && error_db > limit_db
@@ -149,6 +157,20 @@ impl<'a> Check<'a> {
         })
     }
 
+    /// The rms error in codes that is allowed however weak the signal is. A transform rounds at the
+    /// size of the level that it was planned for.
+    fn error_floor(&self) -> f64 {
+        let spec = self.plan.spec();
+        let level_dbfs = spec
+            .core()
+            .level_dbfs
+            .filter(|_| spec.engine() == Engine::Transform);
+        let codes = |dbfs: f64| f64::from(i16::MAX) * 10_f64.powf(dbfs / 20.0);
+        level_dbfs
+            .map_or(0.0, |level| codes(level + self.plan.error_db()))
+            .max(ERROR_FLOOR)
+    }
+
     fn compare(&mut self, outputs: &[Output]) -> Result<(), CheckError> {
         for &core in outputs {
             let index = self.matched;
@@ -161,12 +183,12 @@ impl<'a> Check<'a> {
         Ok(())
     }
 
-    fn measure(&mut self, symbol: &[Subband], samples: &[Sample]) {
+    fn measure(&mut self, symbol: &TaggedSymbol, samples: &[Sample]) {
         let code = |sample: &Sample| Complex64::new(sample.i.into(), sample.q.into());
-        self.accuracy.add(samples, &self.golden.symbol(symbol));
-        self.occupancy.add(symbol);
+        self.accuracy.add(samples, &self.golden.tagged(symbol));
+        self.occupancy.add_tagged(symbol);
         self.core.add(&samples.iter().map(code).collect::<Vec<_>>());
-        self.cp_ofdm.add(&self.plain.symbol(symbol));
+        self.cp_ofdm.add(&self.plain.tagged(symbol));
         self.symbols += 1;
         self.saturated += samples.iter().filter(|sample| sample.saturated).count() as u64;
     }

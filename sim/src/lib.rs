@@ -6,7 +6,7 @@ mod check;
 pub mod measure;
 mod model;
 
-pub use beat::{Beat, beats};
+pub use beat::{Beat, TaggedBeat, beats, tagged_beats};
 pub use bench::{Bench, BenchError, Counts, Output, Traffic};
 pub use check::{Check, CheckError, Findings};
 pub use model::{Model, Sample};

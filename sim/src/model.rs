@@ -2,7 +2,7 @@
 
 use lutwave_hdl::Plan;
 use lutwave_hdl::plan::{Pattern, Precision, RowUse, Run, Weighting};
-use lutwave_spec::{Addressing, Gain, Point, Subband};
+use lutwave_spec::{Addressing, Gain, Point, Subband, TaggedSymbol};
 use num_complex::Complex;
 
 type Value = Complex<i64>;
@@ -36,6 +36,11 @@ impl<'a> Model<'a> {
             symbols_sent: 0,
             tail: Vec::new(),
         }
+    }
+
+    /// As [`symbol`](Self::symbol), with a format and phases.
+    pub fn tagged(&mut self, symbol: &TaggedSymbol) -> Vec<Sample> {
+        self.symbol(&symbol.subbands)
     }
 
     /// The next symbol's samples. Sub-bands that the core would drop are dropped here too.

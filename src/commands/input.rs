@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use lutwave_spec::{Spec, Symbol};
+use lutwave_spec::{Spec, TaggedSymbol};
 
 use super::values::position;
 use super::watch;
@@ -12,11 +12,32 @@ use crate::files::payload::PayloadReader;
 use crate::files::recording::Notes;
 use crate::files::symbols::{Leniency, SymbolReader};
 
+/// `--format`, for every command that takes a payload or a recording.
+#[derive(clap::Args)]
+pub struct FormatArg {
+    /// Which of the spec's formats to use, by its name or number [default: 0]
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<String>,
+}
+
+impl FormatArg {
+    /// The index of the format, if one is given.
+    pub fn index(&self, spec: &Spec) -> Result<Option<usize>> {
+        let index = self.format.as_deref().map(|word| spec.format_named(word));
+        index.transpose().context("--format")
+    }
+
+    /// The spec of that format alone, or of the first.
+    pub fn select(&self, spec: &Spec) -> Result<Spec> {
+        Ok(spec.of_format(self.index(spec)?.unwrap_or(0)))
+    }
+}
+
 /// `--input` and `--payload` form the group `source`, which a command may require.
 #[derive(clap::Args)]
 pub struct InputArgs {
     /// Symbols to send, a row a beat: symbol, position, label (or i, q), and optionally gain,
-    /// mute, bypass
+    /// mute, bypass, phase, format, restart
     #[arg(long, value_name = "CSV", group = "source")]
     input: Option<PathBuf>,
     /// A file whose bytes are sent
@@ -27,6 +48,8 @@ pub struct InputArgs {
     #[arg(long, value_name = "K,...", value_delimiter = ',', value_parser = position)]
     #[arg(allow_hyphen_values = true, conflicts_with = "input")]
     positions: Vec<i32>,
+    #[command(flatten)]
+    pub format: FormatArg,
     /// Pass on what the core flags as bad input, instead of refusing it
     #[arg(long, requires = "input")]
     allow_bad_input: bool,
@@ -40,20 +63,29 @@ impl InputArgs {
 
     /// The symbols of `--input` or `--payload`, if either is given.
     pub fn open(&self, spec: &Spec) -> Result<Option<Source>> {
+        let format = self.format.index(spec)?.unwrap_or(0);
         if let Some(path) = &self.input {
             let leniency = Leniency {
                 bad_input: self.allow_bad_input,
                 gaps: false,
             };
             let reader = SymbolReader::new(watch::input(path)?, spec, leniency)?;
-            return Ok(Some(Source::Rows(Box::new(reader))));
+            return Ok(Some(Source::Rows(Box::new(reader.in_format(format)))));
         }
         let Some(path) = &self.payload else {
             return Ok(None);
         };
-        let positions = self.positions(spec)?;
-        let reader = PayloadReader::new(watch::input(path)?, spec, positions);
-        Ok(Some(Source::Payload(reader)))
+        let selected = self.format.select(spec)?;
+        let positions = self.positions(&selected)?;
+        let reader = PayloadReader::new(watch::input(path)?, &selected, positions);
+        Ok(Some(Source::Payload(
+            Box::new(reader),
+            spec.has_formats().then_some(format),
+        )))
+    }
+
+    pub fn has_positions(&self) -> bool {
+        !self.positions.is_empty()
     }
 
     /// The checked `--positions`, or the default ones.
@@ -71,40 +103,43 @@ impl InputArgs {
 /// Symbols on their way from a file.
 pub enum Source {
     Rows(Box<SymbolReader>),
-    Payload(PayloadReader),
+    /// With its format, if the spec has formats.
+    Payload(Box<PayloadReader>, Option<usize>),
 }
 
 impl Source {
     /// What a recording of the symbols read so far should say about them.
     pub fn notes(&self, scale: f64) -> Notes {
-        let payload = match self {
-            Self::Rows(_) => None,
-            Self::Payload(reader) => Some(reader),
-        };
-        Notes {
-            scale: Some(scale),
-            payload_bytes: payload.map(PayloadReader::length),
-            positions: payload.map(|reader| reader.positions().to_vec()),
+        let mut notes = Notes::of_scale(scale);
+        if let Self::Payload(reader, format) = self {
+            notes.payload_bytes = Some(reader.length());
+            notes.positions = Some(reader.positions().to_vec());
+            notes.format = format.map(|number| number as u64);
         }
+        notes
     }
 }
 
 impl Iterator for Source {
-    type Item = Result<Symbol>;
+    type Item = Result<TaggedSymbol>;
 
     fn next(&mut self) -> Option<Self::Item> {
         match self {
             Self::Rows(reader) => Some(reader.next()?.map(|(_, symbol)| symbol)),
-            Self::Payload(reader) => reader.next(),
+            Self::Payload(reader, format) => {
+                let tagged = |symbol| TaggedSymbol::from(symbol).with_format(format.unwrap_or(0));
+                Some(reader.next()?.map(tagged))
+            }
         }
     }
 }
 
 /// The checked `--positions`, or the spec's if none are given.
 pub fn positions_or_default(spec: &Spec, given: &[i32]) -> Result<Vec<i32>> {
-    if given.is_empty() {
-        return Ok(spec.positions());
-    }
-    spec.check_positions(given).context("--positions")?;
-    Ok(given.to_vec())
+    let (positions, source) = match given {
+        [] => (spec.positions(), "the spec's `positions`, in this format"),
+        _ => (given.to_vec(), "--positions"),
+    };
+    spec.check_positions(&positions).context(source)?;
+    Ok(positions)
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::ArgGroup;
-use lutwave_golden::{Modulator, Spec};
+use lutwave_golden::Modulator;
 use lutwave_hdl::Plan;
 use lutwave_sim::Model;
+use lutwave_spec::Spec;
 use serde::Serialize;
 
 use super::input::{InputArgs, Source};
@@ -81,7 +82,7 @@ fn record_codes(
 ) -> Result<()> {
     let mut model = Model::new(plan);
     for symbol in source {
-        let samples = model.symbol(&symbol?);
+        let samples = model.tagged(&symbol?);
         writer.write_codes(samples.iter().map(|sample| (sample.i, sample.q)))?;
         summary.count_symbol(samples.len());
         summary.saturated += samples.iter().filter(|sample| sample.saturated).count() as u64;
@@ -97,7 +98,7 @@ fn record_floats(
 ) -> Result<()> {
     let mut modulator = Modulator::new(spec);
     for symbol in source {
-        let samples = modulator.symbol(&symbol?);
+        let samples = modulator.tagged(&symbol?);
         writer.write_floats(&samples)?;
         summary.count_symbol(samples.len());
     }

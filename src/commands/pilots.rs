@@ -22,7 +22,8 @@ pub fn read_pilots_among_data(
     let is_contiguous = spec.core().addressing == Addressing::Contiguous;
     let pitch = spec.waveform().subband_pitch() as i32;
     Ok(std::iter::from_fn(move || {
-        Some(reader.next()?.map(|(number, mut symbol)| {
+        Some(reader.next()?.map(|(number, tagged)| {
+            let mut symbol = tagged.subbands;
             for index in (1..symbol.len()).filter(|_| is_contiguous) {
                 symbol[index].position = symbol[index - 1].position + pitch;
             }

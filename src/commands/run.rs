@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::TypedValueParser;
-use lutwave_spec::{Symbol, random_symbol};
+use lutwave_spec::{TaggedSymbol, random_tagged_symbol};
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use serde::Serialize;
@@ -63,8 +63,8 @@ pub fn run(args: Args) -> Result<()> {
     let mut writer = args.output.as_deref().map(create).transpose()?;
 
     let mut rng = ChaCha8Rng::seed_from_u64(1);
-    let mut random = (0..RANDOM_SYMBOLS).map(|_| Ok(random_symbol(spec, &mut rng)));
-    let input: &mut dyn Iterator<Item = Result<Symbol>> = match &mut source {
+    let mut random = (0..RANDOM_SYMBOLS).map(|_| Ok(random_tagged_symbol(spec, &mut rng)));
+    let input: &mut dyn Iterator<Item = Result<TaggedSymbol>> = match &mut source {
         Some(source) => source,
         None => &mut random,
     };
@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut host = Host::connect(&args.port, &plan, args.timeout).with_context(port)?;
     let (mut symbols, mut samples) = (0, 0);
     for symbol in input {
-        let received = host.symbol(&symbol?).with_context(port)?;
+        let received = host.symbol(&symbol?.subbands).with_context(port)?;
         if let Some(writer) = &mut writer {
             writer.write_codes(received.iter().map(|sample| (sample.i, sample.q)))?;
         }

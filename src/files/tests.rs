@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::Result;
-use lutwave_golden::{Modulator, Spec, random_symbol};
+use lutwave_golden::Modulator;
+use lutwave_spec::{Spec, random_tagged_symbol};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -20,6 +21,13 @@ use super::symbols::{Leniency, SymbolReader, SymbolWriter};
 const SPEC: &str = "name = 'tx'\n[waveform]\nkind = 'f-ofdm'\nfft_size = 16\nsubcarriers = 2\n\
     modulation = 'iq'\nfilter_taps = [1, 2.5]\ncyclic_prefix = [4, 2]\nflatten = 'complex'\n\
     [core]\nmax_subbands = 2\ngain = true\nbypass = true\n";
+const TAGGED_SPEC: &str = "name = 'tx'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\nsubcarriers = 2\n\
+    modulation = 'qpsk'\ntone_gains = 2\n[core]\nmax_subbands = 2\nphase_steps = 12\n\
+    samples_per_clock = 2\ntable = 'kernel'\n[[format]]\nname = 'a'\ncyclic_prefix = [4, 2]\n\
+    [[format]]\nsubcarriers = 3\nmodulation = '16qam'\ntone_bins = [0, 1, 5]\n\
+    tone_phases_deg = [0, 9, -1]\n";
+const TAGGED_ROWS: &str = "symbol,position,label,phase,format,restart\n0,-4,3,11,a,1\n0,-4,2,,,\n\
+    1,0,15,0,1,0\n1,0,9,0,1,0\n1,0,1,0,1,0\n";
 const ROWS: &str = "symbol;position;i;q;gain;mute\n0;-4;0,5;1;1;0\n0;-4;\"1\";2e-1;1;1\n";
 
 #[test]
@@ -47,16 +55,20 @@ fn letters_of_a_code_page_are_recovered() -> Result<()> {
 
 #[test]
 fn written_symbols_are_read_back() -> Result<()> {
-    let (scratch, spec) = (Scratch::new()?, Spec::parse(SPEC)?);
+    [SPEC, TAGGED_SPEC].into_iter().try_for_each(read_back)
+}
+
+fn read_back(spec: &str) -> Result<()> {
+    let (scratch, spec) = (Scratch::new()?, Spec::parse(spec)?);
     let (path, mut outputs) = (scratch.path().join("a.csv"), Outputs::default());
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let symbols: Vec<_> = (0..300)
-        .map(|n| (n, random_symbol(&spec, &mut rng)))
+        .map(|n| (n, random_tagged_symbol(&spec, &mut rng)))
         .collect();
     let mut writer = SymbolWriter::create(&mut outputs, &path, &spec)?;
     symbols
         .iter()
-        .try_for_each(|(_, symbol)| writer.write(symbol))?;
+        .try_for_each(|(_, symbol)| writer.write_tagged(symbol))?;
     writer.finish()?;
     outputs.commit()?;
     let reader = SymbolReader::new(Input::open(&path)?, &spec, Leniency::default())?;
@@ -100,11 +112,11 @@ proptest! {
     })]
 
     #[test]
-    fn a_broken_spec_is_refused_or_makes_a_waveform(bytes in broken(SPEC)) {
+    fn a_broken_spec_is_refused_or_makes_a_waveform(bytes in prop_oneof![broken(SPEC), broken(TAGGED_SPEC)]) {
         assert_survives(&bytes, |path| {
             let spec = load_spec(path)?;
-            let symbol = random_symbol(&spec, &mut ChaCha8Rng::seed_from_u64(1));
-            assert!(Modulator::new(&spec).symbol(&symbol).iter().all(|x| x.is_finite()));
+            let symbol = random_tagged_symbol(&spec, &mut ChaCha8Rng::seed_from_u64(1));
+            assert!(Modulator::new(&spec).tagged(&symbol).iter().all(|x| x.is_finite()));
             Ok(())
         });
     }
@@ -114,6 +126,17 @@ proptest! {
         assert_survives(&bytes, |path| {
             let mut reader = SymbolReader::new(Input::open(path)?, &Spec::parse(SPEC)?, Leniency::default())?;
             reader.try_for_each(|symbol| symbol.map(drop))
+        });
+    }
+
+    #[test]
+    fn broken_tags_are_refused_or_legal(bytes in broken(TAGGED_ROWS)) {
+        assert_survives(&bytes, |path| {
+            let spec = Spec::parse(TAGGED_SPEC)?;
+            for read in SymbolReader::new(Input::open(path)?, &spec, Leniency::default())? {
+                assert_eq!(spec.check_symbol(&read?.1), Ok(()));
+            }
+            Ok(())
         });
     }
 }

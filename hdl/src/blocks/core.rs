@@ -56,6 +56,18 @@ impl Core {
         }
     }
 
+    /// The samples in an output beat.
+    pub fn lanes(&self) -> usize {
+        1
+    }
+
+    /// One sample of the beat on `m_axis`, the earliest first: its 32-bit word, and whether it
+    /// saturated.
+    pub fn sample(&self, lane: usize) -> (i64, bool) {
+        assert!(lane < self.lanes());
+        (self.m_axis_tdata.val(), self.m_axis_tuser.val())
+    }
+
     /// Clocks from the last beat of a full symbol to its first sample, when the core is idle.
     pub fn latency(&self) -> usize {
         InputStage::LATENCY + self.tables.latency() + self.output_stage.latency()

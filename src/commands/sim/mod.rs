@@ -1,21 +1,21 @@
 //! `lutwave sim`
 
 mod plots;
+mod random;
 mod report;
 
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::value_parser;
-use lutwave_sim::Check;
-use lutwave_spec::{Spec, Subband, Symbol, random_symbol, random_word};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
 
+use lutwave_sim::Check;
+use lutwave_spec::TaggedSymbol;
+
+use self::random::RandomArgs;
 use self::report::Report;
 use super::input::InputArgs;
 use super::values::within;
-use crate::console::{self, Progress};
+use crate::console;
 use crate::files::output::Outputs;
 use crate::files::recording::{Notes, RecordingWriter};
 use crate::files::spec::load_plan;
@@ -28,16 +28,8 @@ pub struct Args {
     spec: PathBuf,
     #[command(flatten)]
     input: InputArgs,
-    /// How many random symbols to send [default: 2 to 64, by their length]
-    #[arg(long, value_name = "COUNT", conflicts_with = "source")]
-    #[arg(value_parser = value_parser!(u64).range(1..=1_000_000_000))]
-    symbols: Option<u64>,
-    /// Give the random symbols random positions, gains and bypass flags too
-    #[arg(long, conflicts_with_all = ["source", "positions"])]
-    hop: bool,
-    /// The seed of the random symbols
-    #[arg(long, default_value_t = 1, conflicts_with = "source")]
-    seed: u64,
+    #[command(flatten)]
+    random: RandomArgs,
     /// Write the output as BASE.sigmf-data and BASE.sigmf-meta
     #[arg(short, long, value_name = "BASE")]
     output: Option<PathBuf>,
@@ -68,12 +60,12 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(file) = &mut vcd {
         check.trace_to(file);
     }
-    let symbols: Box<dyn Iterator<Item = Result<Symbol>>> = match &mut source {
+    let symbols: Box<dyn Iterator<Item = Result<TaggedSymbol>>> = match &mut source {
         Some(source) => Box::new(source),
-        None => Box::new(args.random_symbols(spec)?.map(Ok)),
+        None => Box::new(args.random.symbols(&args.input, spec)?.map(Ok)),
     };
     for symbol in symbols {
-        let samples = check.send(&symbol?)?;
+        let samples = check.send_tagged(&symbol?)?;
         if let Some(recording) = &mut recording {
             recording.write_codes(samples.iter().map(|sample| (sample.i, sample.q)))?;
         }
@@ -95,31 +87,4 @@ pub fn run(args: Args) -> Result<()> {
         true => console::print_json(&report),
         false => console::print(report),
     }
-}
-
-impl Args {
-    fn random_symbols<'a>(&self, spec: &'a Spec) -> Result<impl Iterator<Item = Symbol> + use<'a>> {
-        let count = self.symbols.unwrap_or_else(|| usual_count(spec));
-        let (positions, hop) = (self.input.positions(spec)?, self.hop);
-        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
-        let (waveform, progress) = (spec.waveform(), Progress::bar("simulating", count));
-        Ok((0..count).map(move |_| {
-            progress.advance(1);
-            if hop {
-                return random_symbol(spec, &mut rng);
-            }
-            let subband = |&position: &i32| {
-                let word = |_| random_word(waveform.modulation, &mut rng);
-                Subband::new(position, (0..waveform.subcarriers).map(word))
-            };
-            positions.iter().map(subband).collect()
-        }))
-    }
-}
-
-/// Enough symbols for a steady spectrum, unless they would take more than a few seconds.
-fn usual_count(spec: &Spec) -> u64 {
-    const CLOCKS: usize = 100_000;
-    let clocks = spec.waveform().symbol_length(0) * spec.core().clocks_per_sample;
-    (CLOCKS / clocks).clamp(2, 64) as u64
 }

@@ -18,7 +18,8 @@ const CLOSE_REACH: f64 = 8.5;
 
 /// Each plot, with the word for it in its file's name.
 pub fn all(spec: &Spec, measured: &Findings, guard: Option<f64>) -> [(&'static str, Plot); 4] {
-    let whole = -(spec.waveform().fft_size as f64) / 2.0..spec.waveform().fft_size as f64 / 2.0;
+    let size = spec.finest_format().waveform().fft_size as f64;
+    let whole = -size / 2.0..size / 2.0;
     let close = measured.core.band.map_or(whole.clone(), |band| {
         let reach = whole.end.min(CLOSE_REACH * band.width);
         let centre = band.low + band.width / 2.0;
@@ -61,7 +62,7 @@ fn with_leakage(name: &str, signal: &Signal, guard: Option<f64>) -> String {
 
 /// `bins` may run past half the sample rate, where the spectrum repeats.
 fn spectrum(spec: &Spec, measured: &Findings, guard: Option<f64>, bins: Range<f64>) -> Plot {
-    let waveform = spec.waveform();
+    let waveform = spec.finest_format().waveform();
     let (unit, span) = match waveform.sample_rate_hz {
         Some(rate) if rate >= 4e6 => ("MHz", rate / 1e6),
         Some(rate) if rate >= 4e3 => ("kHz", rate / 1e3),

@@ -56,6 +56,9 @@ impl Figures {
 impl Report {
     pub fn new(spec: &Spec, found: &Findings, guard: Option<f64>) -> Self {
         let counts = found.counts;
+        // Those after the first beat. A run of one beat counts as one clock.
+        let lanes = spec.samples_per_clock() as u64;
+        let later_samples = counts.samples.saturating_sub(lanes).max(lanes);
         let full_scale_db = 20.0 * f64::from(i16::MAX).log10();
         Self {
             name: spec.name().into(),
@@ -66,7 +69,7 @@ impl Report {
             error_limit_db: found.error_limit_db,
             worst_error_codes: found.accuracy.total().worst,
             latency_clocks: counts.latency,
-            clocks_per_sample: counts.output_clocks as f64 / (counts.samples - 1) as f64,
+            clocks_per_sample: counts.output_clocks.max(1) as f64 / later_samples as f64,
             starved: counts.starved,
             bad_symbols: counts.bad_inputs,
             saturated: found.saturated,
@@ -85,7 +88,13 @@ impl Report {
             .latency_clocks
             .map(|clocks| format!("{clocks} clocks from a symbol's last beat to its first sample"));
         let (pace, starved) = (self.clocks_per_sample, counted(self.starved, "time"));
-        let rate = format!("{pace:.2} clocks a sample; the DAC starved {starved}");
+        let rate = match pace < 1.0 {
+            true => format!(
+                "{:.2} samples a clock; the DAC starved {starved}",
+                pace.recip()
+            ),
+            false => format!("{pace:.2} clocks a sample; the DAC starved {starved}"),
+        };
         let saturated = counted(self.saturated, "sample");
         let level = self
             .level_dbfs

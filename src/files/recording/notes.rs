@@ -15,6 +15,9 @@ pub struct Notes {
     /// The sub-bands that carry the payload, in the order that they are filled.
     #[serde(rename = "lutwave:positions", skip_serializing_if = "Option::is_none")]
     pub positions: Option<Vec<i32>>,
+    /// The number of the payload's format, if the spec has formats.
+    #[serde(rename = "lutwave:format", skip_serializing_if = "Option::is_none")]
+    pub format: Option<u64>,
 }
 
 impl Notes {

@@ -74,6 +74,11 @@ impl Header {
         found.map(|(_, index)| *index)
     }
 
+    /// The index of a column that was not asked for.
+    pub fn stray(&self, column: &str) -> Option<usize> {
+        self.names.iter().position(|name| plain(name) == column)
+    }
+
     pub fn indices(&self) -> impl Iterator<Item = usize> {
         self.known.iter().map(|(_, index)| *index)
     }

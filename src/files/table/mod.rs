@@ -57,6 +57,11 @@ impl Table {
         &self.dialect.path
     }
 
+    /// The place of a column that was not asked for, for [`Row::cell`].
+    pub fn stray(&self, column: &str) -> Option<usize> {
+        self.dialect.header.stray(column)
+    }
+
     /// The next row, or none after the last. There is always a first.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
         self.read_ahead()?;

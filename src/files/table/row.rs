@@ -60,7 +60,11 @@ impl<'a> Row<'a> {
     /// The cell as it is written: empty if there is no such column.
     pub fn text(&self, column: &str) -> &str {
         let index = self.dialect.header.index(column);
-        index.map_or("", |index| &self.record.cells[index])
+        index.map_or("", |index| self.cell(index))
+    }
+
+    pub fn cell(&self, index: usize) -> &str {
+        self.record.cells.get(index).map_or("", String::as_str)
     }
 
     pub fn number(&self, column: &str, range: RangeInclusive<f64>) -> Result<f64> {

@@ -106,6 +106,7 @@ fn notes(global: &Value) -> Result<Notes> {
         scale: positive("lutwave:scale", &global["lutwave:scale"])?,
         payload_bytes: count("lutwave:payload_bytes", &global["lutwave:payload_bytes"])?,
         positions: field(key, positions, "a list of positions", list)?,
+        format: count("lutwave:format", &global["lutwave:format"])?,
     })
 }
 
