@@ -4,9 +4,9 @@ use lutwave_hdl::plan::Resources;
 use lutwave_hdl::{Facts, Plan};
 use lutwave_spec::{Addressing, Spec};
 
-use super::fill;
 use super::header::{fields, spec_lines};
 use super::stimulus::Stimulus;
+use super::template::fill;
 
 pub(super) fn text(plan: &Plan, facts: &Facts, stimulus: &Stimulus) -> String {
     let spec = plan.spec();

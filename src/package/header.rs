@@ -4,7 +4,7 @@ use lutwave_hdl::Plan;
 use lutwave_spec::port::{self, Field};
 use lutwave_spec::{Addressing, Modulation, Spec, Table};
 
-use super::fill;
+use super::template::fill;
 
 const LINE_WIDTH: usize = 90;
 

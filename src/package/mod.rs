@@ -3,6 +3,7 @@
 mod datasheet;
 mod header;
 pub(crate) mod stimulus;
+mod template;
 mod testbench;
 
 use std::path::{Path, PathBuf};
@@ -10,9 +11,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use lutwave_hdl::{Core, Plan, try_export};
 
+pub(crate) use self::template::VERSION;
+use self::template::fill;
 use crate::files::output::Outputs;
-
-pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// A core's files by name. The same spec gives the same bytes on every run.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,14 +63,4 @@ impl Package {
         outputs.commit()?;
         Ok(paths)
     }
-}
-
-/// Replaces each `@KEY@` of a template. `@NAME@` and `@VERSION@` are always known.
-fn fill(template: &str, name: &str, values: &[(&str, String)]) -> String {
-    let named = template
-        .replace("@NAME@", name)
-        .replace("@VERSION@", VERSION);
-    let put =
-        |text: String, (key, value): &(&str, String)| text.replace(&format!("@{key}@"), value);
-    values.iter().fold(named, put)
 }

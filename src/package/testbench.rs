@@ -4,8 +4,8 @@ use lutwave_hdl::board::Checksum;
 use lutwave_hdl::{Facts, Plan};
 use lutwave_sim::{Model, beats};
 
-use super::fill;
 use super::stimulus::Stimulus;
+use super::template::fill;
 use crate::checksum::add_samples;
 
 pub(super) fn text(plan: &Plan, facts: &Facts, stimulus: &Stimulus) -> String {
