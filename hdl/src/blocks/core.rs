@@ -23,6 +23,10 @@ pub struct Core {
     pub m_axis_tvalid: Flag,
     pub m_axis_tready: Flag,
     pub event_bad_input: Flag,
+    /// Each sample of a beat, the earliest first. The fields `m_axis_tdata` and `m_axis_tuser` show
+    /// the first alone, and the Verilog ports of those names have them all.
+    pub tdata_lanes: WidePort<i64>,
+    pub tuser_lanes: WidePort<bool>,
     clock: Clocking,
     input_stage: InputStage,
     tables: TableEngine,
@@ -48,6 +52,8 @@ impl Core {
             m_axis_tvalid: Flag::output(),
             m_axis_tready: Flag::input(),
             event_bad_input: Flag::output(),
+            tdata_lanes: WidePort::output("m_axis_tdata", fields.codes.format(), 1),
+            tuser_lanes: WidePort::output("m_axis_tuser", BIT, 1),
             clock: Clocking::local(),
             input_stage,
             tables: TableEngine::new(plan),
@@ -58,14 +64,13 @@ impl Core {
 
     /// The samples in an output beat.
     pub fn lanes(&self) -> usize {
-        1
+        self.tdata_lanes.len()
     }
 
     /// One sample of the beat on `m_axis`, the earliest first: its 32-bit word, and whether it
     /// saturated.
     pub fn sample(&self, lane: usize) -> (i64, bool) {
-        assert!(lane < self.lanes());
-        (self.m_axis_tdata.val(), self.m_axis_tuser.val())
+        (self.tdata_lanes[lane].val(), self.tuser_lanes[lane].val())
     }
 
     /// Clocks from the last beat of a full symbol to its first sample, when the core is idle.
@@ -109,9 +114,11 @@ impl Logic for Core {
 
         self.output_stage.words.ready.next = self.m_axis_tready.val();
         self.m_axis_tvalid.next = self.output_stage.words.valid.val();
-        self.m_axis_tdata.next = self.output_stage.words.data.val() >> self.fields.codes;
-        self.m_axis_tuser.next =
+        self.tdata_lanes[0].next = self.output_stage.words.data.val() >> self.fields.codes;
+        self.tuser_lanes[0].next =
             (self.output_stage.words.data.val() >> self.fields.saturated).any();
+        self.m_axis_tdata.next = self.tdata_lanes[0].val();
+        self.m_axis_tuser.next = self.tuser_lanes[0].val();
         self.m_axis_tlast.next = (self.output_stage.words.data.val() >> self.fields.last).any();
     }
 }

@@ -8,7 +8,7 @@ use super::module::{Body, Module, Net, Part, Role};
 use super::print::Library;
 use super::rules::{self, ExportError};
 use super::syntax::{Expression, Statement};
-use super::{elaborate, inline};
+use super::{elaborate, inline, join};
 use crate::kit::Register;
 
 /// The struct's name and first sentence, if this is the bundle in which a derive passes them.
@@ -156,10 +156,12 @@ impl Probe for Collector {
         let Open {
             field,
             rank,
-            module,
+            mut module,
+            constants,
             ..
         } = block;
         let Some(parent) = self.open.last_mut() else {
+            join::wide_ports(&mut module, constants.keys());
             return self.library.add_top(module);
         };
         // Hand-written Verilog expects its children as they are.

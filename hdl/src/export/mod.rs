@@ -2,11 +2,13 @@
 //!
 //! `collect` walks a design from the leaves up. The loops and constants in each block's code are
 //! resolved (`elaborate`), the result is checked (`rules`), registers and bare wires are merged
-//! into it (`inline`), and it becomes a module (`print`).
+//! into it (`inline`), the top's wide ports are put together (`join`), and it becomes a module
+//! (`print`).
 
 mod collect;
 mod elaborate;
 mod inline;
+mod join;
 mod module;
 mod print;
 mod rules;

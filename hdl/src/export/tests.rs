@@ -236,3 +236,44 @@ fn a_trace_has_the_signals_and_no_captions() {
     let file = String::from_utf8(file).unwrap();
     assert!(file.contains(" spare ") && !file.contains("Passes"));
 }
+
+/// Gives the top bits of a word three times.
+#[derive(LogicBlock)]
+struct Wide {
+    pub word: Wire,
+    pub y: Wire,
+    pub lanes: WidePort<i64>,
+    top: BitField,
+}
+
+impl Logic for Wide {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for lane in 0..self.lanes.len() {
+            self.lanes[lane].next = self.word.val() >> self.top;
+        }
+        self.y.next = self.lanes[0].val();
+    }
+}
+
+#[test]
+fn the_top_joins_a_wide_port_and_takes_a_word_of_64_bits() {
+    let mut design = Wide {
+        word: Wire::input(unsigned(64)),
+        y: Wire::output(unsigned(32)),
+        lanes: WidePort::output("y", unsigned(32), 3),
+        top: BitField::default().then(60).then(4),
+    };
+    design.word.next = 0xb << 60;
+    settle(&mut design);
+    assert_eq!((design.y.val(), design.lanes[2].val()), (0xb, 0xb));
+    let verilog = export("top", &design);
+    for part in [
+        "(\n    input wire [63:0] word,\n    output wire [95:0] y\n);",
+        "assign lanes$1 = ((word >>> 60) & 15);",
+        "assign y = {lanes$2, lanes$1, lanes$0};",
+    ] {
+        assert!(verilog.contains(part), "{verilog}");
+    }
+    assert_eq!(verilog.matches("assign y ").count(), 1);
+}

@@ -17,6 +17,7 @@ mod register;
 mod rom;
 mod signal;
 mod stream;
+mod wide_port;
 
 pub use bit_field::{AnyBit, BitField};
 pub use constant::{Choice, Constant, Wiring};
@@ -32,6 +33,7 @@ pub use signal::{
     unsigned,
 };
 pub use stream::Stream;
+pub use wide_port::WidePort;
 
 pub use crate::{bit_fields, clock};
 

@@ -17,9 +17,10 @@ pub struct WordFormat {
 /// The format of a [`Flag`].
 pub const BIT: WordFormat = unsigned(1);
 
-/// Verilog has no empty vector, so a width of 0 becomes 1.
+/// Verilog has no empty vector, so a width of 0 becomes 1. Rust takes the top one of 64 bits for a
+/// sign, so only copy a word of that width, or use its [`BitField`](super::BitField)s.
 pub const fn unsigned(bits: u32) -> WordFormat {
-    assert!(bits < 64);
+    assert!(bits <= 64);
     WordFormat {
         bits: if bits == 0 { 1 } else { bits },
         signed: false,
@@ -27,6 +28,7 @@ pub const fn unsigned(bits: u32) -> WordFormat {
 }
 
 pub const fn signed(bits: u32) -> WordFormat {
+    assert!(bits < 64);
     WordFormat {
         signed: true,
         ..unsigned(bits)
@@ -36,7 +38,7 @@ pub const fn signed(bits: u32) -> WordFormat {
 impl WordFormat {
     /// The bits of `value` that this format keeps.
     pub(super) fn truncate(self, value: i64) -> i64 {
-        value & i64::MAX >> (63 - self.bits)
+        value & (u64::MAX >> (64 - self.bits)) as i64
     }
 
     /// This format's bits, and its sign bit if it has one.
