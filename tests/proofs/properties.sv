@@ -60,10 +60,11 @@ module properties (
 
 `ifdef BUFFERS
   // Yosys joins these wires to the core's own when it flattens the design.
-  (* hierconn *) wire \core.intake$beat$valid , \core.intake$beat$last_of_symbol , \core.sequencer$vacated ;
-  wire writes = \core.intake$beat$valid ;
-  wire fills = \core.intake$beat$last_of_symbol ;
-  wire frees = \core.sequencer$vacated ;
+  (* hierconn *) wire \core.input_stage$beat$valid , \core.input_stage$beat$last_of_symbol ;
+  (* hierconn *) wire \core.tables.sequencer$vacated ;
+  wire writes = \core.input_stage$beat$valid ;
+  wire fills = \core.input_stage$beat$last_of_symbol ;
+  wire frees = \core.tables.sequencer$vacated ;
 
   // No beat is written while the symbol buffer is full, and no place is freed twice.
   reg [2:0] held;
@@ -76,13 +77,14 @@ module properties (
 
 `ifdef QUEUE_DEPTH
   // The output queue's RAM is never written when full, nor read when empty.
-  (* hierconn *) wire \core.queue$0.push , \core.queue$0.pop ;
+  (* hierconn *) wire \core.output_stage.queue.push , \core.output_stage.queue.pop ;
+  wire push = \core.output_stage.queue.push , pop = \core.output_stage.queue.pop ;
   reg [$clog2(`QUEUE_DEPTH):0] queued;
-  always @(posedge aclk) queued <= aresetn ? queued + \core.queue$0.push - \core.queue$0.pop : 0;
+  always @(posedge aclk) queued <= aresetn ? queued + push - pop : 0;
   always @*
     if (started) begin
-      if (\core.queue$0.push ) assert (queued < `QUEUE_DEPTH);
-      if (\core.queue$0.pop ) assert (queued != 0);
+      if (push) assert (queued < `QUEUE_DEPTH);
+      if (pop) assert (queued != 0);
     end
 `endif
 `endif

@@ -101,14 +101,14 @@ fn defines(spec: &str) -> String {
 fn an_offer_stands_until_it_is_taken() {
     assert!(holds(SMALL, "HANDSHAKE", ""));
     assert!(holds(QUEUED, "HANDSHAKE", ""));
-    let deaf_to_stalls = stuck_high("tiny", "skid_buffer", "out_ready");
+    let deaf_to_stalls = stuck_high("tiny$output_stage", "skid_buffer", "source$ready");
     assert!(!holds(SMALL, "HANDSHAKE", &deaf_to_stalls));
 }
 
 #[test]
 fn each_symbol_comes_out_once_and_at_its_length() {
     assert!(holds_in_every_state(CYCLING, "SAMPLES", ""));
-    let runs_on_in_a_stall = stuck_high("cycling", "finisher", "clock$enable");
+    let runs_on_in_a_stall = stuck_high("cycling$output_stage", "quantiser", "clock$enable");
     assert!(!holds_in_every_state(
         CYCLING,
         "SAMPLES",
@@ -123,11 +123,11 @@ fn no_buffer_overflows() {
     for spec in [SMALL, BANKED, QUEUED] {
         assert!(holds(spec, "BUFFERS", ""), "{spec}");
     }
-    let always_ready = set_for_good("tiny$intake", "ready");
+    let always_ready = set_for_good("tiny$framer", "ready");
     assert!(!holds(SMALL, "BUFFERS", &always_ready));
     let never_full = set_for_good("queued$fifo", "has_room");
     // At the core's own rate the overflow is some 70 clocks away, which PDR is slow to reach.
-    let flooded = stuck_high("queued", "queue$0", "in_valid");
+    let flooded = stuck_high("queued$output_stage", "queue", "sink$valid");
     assert!(!holds(
         QUEUED,
         "BUFFERS",
