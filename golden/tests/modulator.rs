@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use lutwave_golden::Modulator;
-use lutwave_spec::{Gain, Modulation, Packer, Spec, Subband, Unpacker};
+use lutwave_spec::{Gain, Modulation, Packer, Spec, Subband, TaggedSymbol, Unpacker};
 use num_complex::Complex64;
 
 /// The point of label 0.
@@ -44,6 +44,32 @@ fn tones_have_phase_zero_after_each_prefix_of_the_list() {
             (-prefix..32).map(|n| tone(30.5, n) - tone(33.5, n)),
         );
     }
+}
+
+#[test]
+fn scattered_tones_take_their_weights_and_the_subbands_phase() {
+    let extra = "tone_bins = [0, 1, 7]\ntone_gains = [2, 0, 0.5]\ntone_phases_deg = [0, 10, -90]\n\
+                 [core]\nphase_steps = 6";
+    let symbol = TaggedSymbol::from(vec![Subband::new(-3, [0; 3])]).with_phases([1]);
+    let samples = modulator("cp-ofdm", 3, extra).tagged(&symbol);
+    let sum = |n| 2.0 * tone(-3.0, n) - 0.5 * Complex64::I * tone(4.0, n);
+    assert_close(
+        &samples,
+        (0..32).map(|n| sum(n) * Complex64::cis(TAU / 6.0)),
+    );
+}
+
+#[test]
+fn a_tail_passes_into_another_format_and_an_illegal_one_is_muted() {
+    let extra = "filter_taps = [0, 1]\n[[format]]\n[[format]]\nfft_size = 16";
+    let mut modulator = modulator("f-ofdm", 1, extra);
+    let mut send = |format, label| {
+        modulator.tagged(&TaggedSymbol::from(vec![Subband::new(0, [label])]).with_format(format))
+    };
+    let after = |first, rest, length: usize| [first].into_iter().chain(vec![rest; length - 1]);
+    assert_close(&send(0, 0), after(Complex64::ZERO, POINT, 32));
+    assert_close(&send(1, 3), after(POINT, -POINT, 16));
+    assert_close(&send(2, 0), after(-POINT, Complex64::ZERO, 32));
 }
 
 #[test]

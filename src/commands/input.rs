@@ -84,10 +84,6 @@ impl InputArgs {
         )))
     }
 
-    pub fn has_positions(&self) -> bool {
-        !self.positions.is_empty()
-    }
-
     /// The checked `--positions`, or the default ones.
     pub fn positions(&self, spec: &Spec) -> Result<Vec<i32>> {
         let positions = positions_or_default(spec, &self.positions)?;

@@ -5,6 +5,7 @@ mod delivery;
 mod demod;
 mod editing;
 mod explore;
+mod formats;
 mod link;
 mod manual;
 mod mistakes;

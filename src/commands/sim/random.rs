@@ -29,10 +29,7 @@ impl RandomArgs {
         input: &InputArgs,
         spec: &'a Spec,
     ) -> Result<impl Iterator<Item = TaggedSymbol> + use<'a>> {
-        let (hop, given) = (self.hop, input.format.index(spec)?);
-        // Positions are given for one format, and mean other frequencies in another.
-        let is_placed = !hop && (input.has_positions() || spec.given_positions().is_some());
-        let only = given.or(is_placed.then_some(0));
+        let (hop, only) = (self.hop, input.format.index(spec)?);
         let turn = |index| {
             let alone = spec.of_format(index);
             let positions = if hop {
@@ -40,10 +37,13 @@ impl RandomArgs {
             } else {
                 input.positions(&alone)?
             };
-            Ok((index, alone, positions))
+            anyhow::Ok((index, alone, positions))
         };
-        let formats = only.map_or(0..spec.formats().len(), |index| index..index + 1);
-        let turns = formats.map(turn).collect::<Result<Vec<_>>>()?;
+        let mut turns = vec![turn(only.unwrap_or(0))?];
+        if only.is_none() {
+            // The positions are the first format's, and need not suit every other.
+            turns.extend((1..spec.formats().len()).flat_map(turn));
+        }
         let usual = || usual_count(&turns[0].1).max(turns.len() as u64);
         let count = self.symbols.unwrap_or_else(usual);
         let mut rng = ChaCha8Rng::seed_from_u64(self.seed);

@@ -1,26 +1,12 @@
 //! Reading specs: what is accepted, and what each refusal says.
 
+mod engines;
+mod formats;
+mod support;
+
 use lutwave_spec::{Kind, Modulation, Spec, Table};
 
-/// A spec with `name` on line 1, `kind` on line 3, and `extra` from line 7.
-fn text(kind: &str, extra: &str) -> String {
-    format!(
-        "name = \"tx\"\n[waveform]\nkind = \"{kind}\"\nfft_size = 64\nsubcarriers = 12\n\
-         modulation = \"qpsk\"\n{extra}\n"
-    )
-}
-
-#[track_caller]
-fn assert_refused(text: &str, line: usize, parts: &[&str]) {
-    let error = Spec::parse(text).expect_err(text);
-    assert_eq!(error.line(), Some(line), "{error}");
-    for part in parts {
-        assert!(
-            error.message().contains(part),
-            "`{part}` is not in: {error}"
-        );
-    }
-}
+use self::support::{assert_refused, text};
 
 #[test]
 fn defaults_are_filled_in() {
@@ -76,6 +62,7 @@ fn each_range_holds_at_both_ends() {
         ),
         ("cp-ofdm", "[core]\n", "clocks_per_sample", 1, 4096),
         ("cp-ofdm", "[core]\n", "table_bits", 8, 18),
+        ("cp-ofdm", "[core]\n", "phase_steps", 2, 65536),
         ("cp-ofdm", "[core]\n", "level_dbfs", -40, 0),
         ("cp-ofdm", direct, "clip_db", 0, 20),
     ];
