@@ -1,6 +1,7 @@
 //! A receiver, channels and planners for lutwave's waveforms.
 
 mod bins;
+pub mod burst;
 pub mod channel;
 pub mod coding;
 mod decibels;
@@ -12,6 +13,7 @@ pub mod receiver;
 mod released;
 pub mod simulation;
 pub mod superframe;
+pub mod sync;
 pub mod theory;
 mod transform;
 

@@ -130,7 +130,14 @@ impl Mapping {
 
     /// A pilot that both ends can make: the scrambler's bits as labels, unspread if the core can.
     pub fn pilot(&self, positions: &[i32]) -> Symbol {
-        let mut bits = scrambling();
+        self.unspread(positions, &mut scrambling())
+    }
+
+    pub(crate) fn unspread(
+        &self,
+        positions: &[i32],
+        bits: &mut impl Iterator<Item = bool>,
+    ) -> Symbol {
         let byte = || (bits.by_ref().take(8)).fold(0, |byte, bit| byte << 1 | u8::from(bit));
         let mut bytes = std::iter::repeat_with(byte);
         let mut packer = Packer::new(self.waveform.modulation);

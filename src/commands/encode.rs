@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use lutwave_link::framing::{Encoder, FramingError};
+use lutwave_spec::{Spec, TaggedSymbol};
 use serde::Serialize;
 
 use super::framing::FramingArgs;
-use super::input::positions_or_default;
+use super::input::{FormatArg, positions_or_default};
 use super::values::position;
 use super::watch;
 use crate::console;
@@ -31,6 +32,8 @@ pub struct Args {
     #[arg(allow_hyphen_values = true)]
     positions: Vec<i32>,
     #[command(flatten)]
+    format: FormatArg,
+    #[command(flatten)]
     framing: FramingArgs,
     /// Write the symbols here
     #[arg(short, long, value_name = "CSV")]
@@ -51,29 +54,19 @@ struct Summary {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let spec = load_spec(&args.spec)?;
+    let spec = args.format.select(&load_spec(&args.spec)?)?;
     let positions = positions_or_default(&spec, &args.positions)?;
     let framing = args.framing.framing(&spec, &positions)?;
-    let pilots = args.framing.pilots(&framing)?;
     let (payload, bytes) = watch::measured_input(&args.payload)?;
-    let mut encoder = Encoder::new(&framing, pilots, BufReader::new(payload), bytes)?;
-
-    let inputs = [&*args.spec, &*args.payload].into_iter();
-    let mut outputs = Outputs::sparing(inputs.chain(args.framing.pilots_path()));
-    let mut writer = SymbolWriter::create(&mut outputs, &args.output, &spec)?;
-    let mut symbols = 0;
-    for symbol in &mut encoder {
-        writer.write(&symbol.map_err(|error| match error {
-            FramingError::Payload(_) => error_at(&args.payload, None, error),
-            _ => args.framing.blame(error),
-        })?)?;
-        symbols += 1;
-    }
-    writer.finish()?;
-    outputs.commit()?;
-
-    let blocks = encoder.blocks();
-    drop(encoder);
+    let payload = BufReader::new(payload);
+    let (symbols, blocks) = if args.framing.sync {
+        let mut encoder = args.framing.burst(&framing)?.encode(payload, bytes)?;
+        (write(&args, &spec, &mut encoder)?, encoder.blocks())
+    } else {
+        let mut encoder = Encoder::new(&framing, args.framing.pilots(&framing)?, payload, bytes)?;
+        let symbols = std::iter::from_fn(|| encoder.next_tagged());
+        (write(&args, &spec, symbols)?, encoder.blocks())
+    };
     match args.json {
         true => console::print_json(&Summary {
             bytes,
@@ -88,4 +81,26 @@ pub fn run(args: Args) -> Result<()> {
             console::counted(symbols, "symbol")
         )),
     }
+}
+
+/// Writes the CSV, and counts its symbols.
+fn write(
+    args: &Args,
+    spec: &Spec,
+    symbols: impl Iterator<Item = Result<TaggedSymbol, FramingError>>,
+) -> Result<u64> {
+    let inputs = [&*args.spec, &*args.payload].into_iter();
+    let mut outputs = Outputs::sparing(inputs.chain(args.framing.pilots_path()));
+    let mut writer = SymbolWriter::create(&mut outputs, &args.output, spec)?;
+    let mut count = 0;
+    for symbol in symbols {
+        writer.write_tagged(&symbol.map_err(|error| match error {
+            FramingError::Payload(_) => error_at(&args.payload, None, error),
+            _ => args.framing.blame(error),
+        })?)?;
+        count += 1;
+    }
+    writer.finish()?;
+    outputs.commit()?;
+    Ok(count)
 }

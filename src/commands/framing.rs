@@ -1,15 +1,18 @@
 //! The options that `encode` and `demod` must agree on: coding, spreading and pilots.
 
+use std::convert::Infallible;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Error, Result, anyhow};
 use lutwave_link::MappingOptions;
+use lutwave_link::burst::{Burst, BurstError};
 use lutwave_link::coding::Rate;
 use lutwave_link::framing::{Framing, FramingError, Pilots};
 use lutwave_link::receiver::ReceiveError;
 use lutwave_spec::{Modulation, Spec};
 
-use super::pilots::read_pilots_among_data;
+use super::pilots::{hold_pilots, read_pilots_among_data};
 use super::values::choice;
 use crate::files::error_at;
 
@@ -36,6 +39,9 @@ pub struct FramingArgs {
     #[arg(long, value_name = "N", conflicts_with = "pilots")]
     #[arg(value_parser = clap::value_parser!(u64).range(2..))]
     pilot_every: Option<u64>,
+    /// The file is a burst with a preamble, which can be found anywhere in a real capture
+    #[arg(long, requires = "code")]
+    pub sync: bool,
 }
 
 impl FramingArgs {
@@ -62,6 +68,26 @@ impl FramingArgs {
                 Pilots::listed(framing, read_pilots_among_data(path, framing.spec())?)
             }
             _ => Pilots::default(),
+        })
+    }
+
+    pub fn burst(&self, framing: &Framing) -> Result<Burst> {
+        let listed = self
+            .pilots
+            .as_ref()
+            .map(|path| hold_pilots(path, framing.spec()));
+        let (listed, every) = (listed.transpose()?.map(Arc::new), self.pilot_every);
+        let pilots = move |framing: &Framing| match (every, listed.clone()) {
+            (Some(every), _) => Pilots::periodic(framing, every),
+            (_, Some(list)) => Pilots::listed(
+                framing,
+                (0..list.len()).map(move |index| Ok::<_, Infallible>(list[index].clone())),
+            ),
+            _ => Pilots::default(),
+        };
+        Burst::new(framing, pilots).map_err(|error| match error {
+            BurstError::Positions(_) => anyhow!("--positions: {error}"),
+            _ => error.into(),
         })
     }
 

@@ -12,12 +12,13 @@ use lutwave_spec::Spec;
 use serde::Serialize;
 
 use super::input::{InputArgs, Source};
+use super::values::sample_rate;
 use crate::console;
 use crate::files::output::Outputs;
-use crate::files::recording::{RecordingWriter, WriteOptions};
+use crate::files::recording::{RecordingWriter, SampleFormat, WriteOptions};
 use crate::files::spec::{load_spec, plan};
 
-/// Compute the core's output, bit for bit, as a SigMF recording
+/// Compute the core's output, bit for bit, as a recording
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE, group = ArgGroup::new("source").required(true))]
 pub struct Args {
@@ -25,12 +26,22 @@ pub struct Args {
     spec: PathBuf,
     #[command(flatten)]
     input: InputArgs,
-    /// Write BASE.sigmf-data and BASE.sigmf-meta. A pipe, a device or `-` gets the bare samples
+    /// Write BASE.sigmf-data and BASE.sigmf-meta, or the one file if it ends in .wav, .cu8, .cs8,
+    /// .cs16 or .cf32. A pipe, a device or `-` gets the bare samples
     #[arg(short, long, value_name = "BASE")]
     output: PathBuf,
     /// Write the floating-point golden model instead, unscaled, as cf32_le
     #[arg(long)]
     float: bool,
+    /// Write bare samples of this type [default: the output's ending, or for a pipe cs16]
+    #[arg(long, value_name = "TYPE", ignore_case = true)]
+    sample_format: Option<SampleFormat>,
+    /// Resample from the spec's `sample_rate_hz` to this rate
+    #[arg(long, value_name = "HZ", value_parser = sample_rate)]
+    sample_rate: Option<f64>,
+    /// Write only the real part, as a WAV file with one channel
+    #[arg(long)]
+    real: bool,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -54,7 +65,12 @@ pub fn run(args: Args) -> Result<()> {
     let plan = (!args.float).then(|| plan(&args.spec, &spec)).transpose()?;
     let mut source = (args.input.open(&spec)?).context("give --input or --payload")?;
     let mut outputs = Outputs::sparing(args.input.path().into_iter().chain([&*args.spec]));
-    let options = WriteOptions { golden: args.float };
+    let options = WriteOptions {
+        golden: args.float,
+        sample_format: args.sample_format,
+        sample_rate_hz: args.sample_rate,
+        real: args.real,
+    };
     let mut writer = RecordingWriter::create_with(&mut outputs, &args.output, &spec, options)?;
     let mut summary = Summary {
         recording: writer.path().display().to_string(),
@@ -65,6 +81,7 @@ pub fn run(args: Args) -> Result<()> {
         Some(plan) => record_codes(plan, &mut source, &mut writer, &mut summary)?,
         None => record_floats(&spec, &mut source, &mut writer, &mut summary)?,
     }
+    writer.warning().into_iter().for_each(console::warn);
     writer.finish(&source.notes(summary.scale))?;
     outputs.commit()?;
     drop(source);

@@ -60,3 +60,11 @@ pub fn within(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clo
             .ok_or_else(wanted)
     }
 }
+
+/// Parses a rate in hertz, which may end in `k` or `M` as it may for a radio's own tools.
+pub fn sample_rate(text: &str) -> Result<f64, String> {
+    let prefixes = [("k", "e3"), ("K", "e3"), ("M", "e6")];
+    let expanded = |(prefix, power)| Some(format!("{}{power}", text.trim().strip_suffix(prefix)?));
+    let number = prefixes.into_iter().find_map(expanded);
+    within(1.0, 1e11)(number.as_deref().unwrap_or(text))
+}

@@ -4,8 +4,10 @@ use std::ops::Deref;
 use std::path::Path;
 
 use anyhow::Result;
+use lutwave_spec::Waveform;
 use num_complex::Complex64;
 
+use super::values::sample_rate;
 use crate::console::{self, Progress};
 use crate::files::Input;
 use crate::files::recording::{ReadOptions, RecordingReader, SampleFormat};
@@ -36,15 +38,19 @@ fn progress(name: &str, total: Option<u64>) -> Progress {
 /// The options of every command that reads a recording.
 #[derive(clap::Args)]
 pub struct RecordingArgs {
-    /// How a recording of bare samples stores I and Q [default for a pipe: cs16]
+    /// How a recording of bare samples stores I and Q [default: its name's ending, or for a pipe cs16]
     #[arg(long, value_name = "TYPE", ignore_case = true)]
     sample_format: Option<SampleFormat>,
+    /// The recording's samples in a second [default: what it states, else the spec's]
+    #[arg(long, value_name = "HZ", value_parser = sample_rate)]
+    sample_rate: Option<f64>,
 }
 
 impl RecordingArgs {
     pub fn open(&self, path: &Path) -> Result<Recording> {
         let options = ReadOptions {
             sample_format: self.sample_format,
+            sample_rate_hz: self.sample_rate,
         };
         let mut reader = RecordingReader::open_with(path, options)?;
         reader.take_warnings().into_iter().for_each(console::warn);
@@ -62,6 +68,15 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// A good count to read at a time.
+    pub const CHUNK_SAMPLES: usize = 1 << 14;
+
+    /// Its sample rate over the waveform's. They are taken to be equal unless both are known.
+    pub fn rate_ratio(&self, waveform: &Waveform) -> f64 {
+        let rates = self.sample_rate_hz().zip(waveform.sample_rate_hz);
+        rates.map_or(1.0, |(own, sent)| own / sent)
+    }
+
     /// The next `count` samples, or fewer at the end.
     pub fn read(&mut self, count: usize) -> Result<Vec<Complex64>> {
         let reader = &mut self.reader;

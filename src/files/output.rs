@@ -1,7 +1,7 @@
 //! A command's output files, which appear all together or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -221,6 +221,11 @@ impl OutputFile {
     /// Writes out what is buffered, so that a full disk is noticed.
     pub fn finish(mut self) -> Result<()> {
         Ok(self.flush()?)
+    }
+
+    /// Goes back to write over the start of a file, which must not be a stream.
+    pub(crate) fn rewind(&mut self) -> Result<()> {
+        Ok(self.writer.rewind().map_err(|error| self.named(error))?)
     }
 
     pub fn is_terminal(&self) -> bool {

@@ -1,4 +1,4 @@
-//! Line plots as SVG.
+//! Line and scatter plots as SVG.
 
 mod axis;
 
@@ -22,6 +22,8 @@ const COLOURS: [RGBColor; 7] = [
 const FONT: &str = "sans-serif";
 const SIZE: (u32, u32) = (880, 500);
 const LEGEND_ROW: u32 = 22;
+/// The width over the height of what the axes enclose.
+const ASPECT: f64 = 1.92;
 
 #[derive(Clone, Debug, Default)]
 pub struct Plot {
@@ -58,24 +60,60 @@ impl Curve {
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
 
+/// The unit for a spectrum's frequencies, and the sample rate in it.
+pub(crate) fn frequency_unit(sample_rate_hz: Option<f64>, fft_size: usize) -> (&'static str, f64) {
+    match sample_rate_hz {
+        Some(rate) if rate >= 4e6 => ("MHz", rate / 1e6),
+        Some(rate) if rate >= 4e3 => ("kHz", rate / 1e3),
+        Some(rate) => ("Hz", rate),
+        None => ("bins", fft_size as f64),
+    }
+}
+
 impl Plot {
+    /// Curves of decibels from their peaks, against frequency in this unit.
+    pub(crate) fn spectrum(title: String, unit: &str, curves: Vec<Curve>) -> Self {
+        let points = curves.iter().flat_map(|curve| &curve.points);
+        let lowest = points.map(|(_, db)| *db).fold(-10.0, f64::min).max(-120.0);
+        Self {
+            title,
+            x_label: format!("frequency ({unit})"),
+            y_label: "power density (dB from the peak)".into(),
+            y_range: Some((lowest / 10.0).floor() * 10.0..5.0),
+            curves,
+            ..Self::default()
+        }
+    }
+
     pub fn svg(&self) -> Result<String> {
+        self.render(false)
+    }
+
+    /// The points alone, with both axes on the scale of `y_range`.
+    pub(crate) fn scatter_svg(&self) -> Result<String> {
+        self.render(true)
+    }
+
+    fn render(&self, is_scatter: bool) -> Result<String> {
         let mut svg = String::new();
         let (columns, rows) = self.legend_grid();
         let size = (SIZE.0, SIZE.1 + LEGEND_ROW * rows + 8);
         let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
         page.fill(&WHITE)?;
         let (chart, legend) = page.split_vertically(SIZE.1);
-        self.draw(&chart)?;
+        self.draw(&chart, is_scatter)?;
         self.draw_legend(&legend, columns)?;
         page.present()?;
         drop((page, chart, legend));
         Ok(svg)
     }
 
-    fn draw(&self, area: &Area) -> Result<()> {
+    fn draw(&self, area: &Area, is_scatter: bool) -> Result<()> {
         let (xs, ys): (Vec<_>, Vec<_>) = self.drawn().unzip();
-        let x_axis = Axis::fitted(&xs, 0.0, self.log_x);
+        let x_axis = match self.y_range.as_ref().filter(|_| is_scatter) {
+            Some(range) => Axis::over(ASPECT * range.start..ASPECT * range.end, false),
+            None => Axis::fitted(&xs, 0.0, self.log_x),
+        };
         let y_axis = match self.y_range.clone() {
             Some(range) => Axis::over(range, self.log_y),
             None => Axis::fitted(&ys, 0.05, self.log_y),
@@ -101,6 +139,12 @@ impl Plot {
         for (curve, colour) in self.curves.iter().zip(COLOURS.iter().cycle()) {
             let points = curve.points.iter().filter(|point| self.can_draw(point));
             let points: Vec<_> = points.map(|&(x, y)| (x, inside(y))).collect();
+            if is_scatter {
+                let dot =
+                    |&(x, y): &(f64, f64)| Circle::new((x_axis.clamp(x), y), 2, colour.filled());
+                chart.draw_series(points.iter().map(dot))?;
+                continue;
+            }
             let dot = |point: &(f64, f64)| Circle::new(*point, 3, colour.filled());
             chart.draw_series(points.iter().filter(|_| curve.markers).map(dot))?;
             chart.draw_series([PathElement::new(points, colour.stroke_width(2))])?;

@@ -19,4 +19,5 @@ mod saved_files;
 mod sim;
 mod superframe;
 mod support;
+mod sync;
 mod waveforms;

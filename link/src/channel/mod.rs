@@ -10,6 +10,7 @@ use num_complex::Complex64;
 use rand::Rng;
 
 pub use jakes::Jakes;
+pub(crate) use noise::random_phase;
 pub use noise::{add_noise, gaussian};
 
 /// One echo.

@@ -1,12 +1,12 @@
 //! What a sender and its receiver must agree on.
 
-use lutwave_spec::Spec;
+use lutwave_spec::{Spec, Symbol};
 
 use crate::bins::{Overlap, used_bins};
 use crate::mapping::{Mapping, MappingError, MappingOptions};
 
 /// A coded payload starts with its length, as a little-endian number of this many bytes.
-pub(super) const LENGTH_BYTES: usize = 8;
+pub(crate) const LENGTH_BYTES: usize = 8;
 
 /// Why a payload cannot be framed.
 #[derive(Debug, thiserror::Error)]
@@ -48,7 +48,8 @@ impl Framing {
         positions: &[i32],
         options: MappingOptions,
     ) -> Result<Self, FramingError> {
-        if used_bins(spec.waveform(), positions)?.is_empty() {
+        let (size, tone_bins) = (spec.waveform().fft_size, spec.format().tone_bins());
+        if used_bins(size, tone_bins, positions)?.is_empty() {
             return Err(FramingError::NoPosition);
         }
         Ok(Self {
@@ -68,5 +69,14 @@ impl Framing {
 
     pub fn mapping(&self) -> &Mapping {
         &self.mapping
+    }
+
+    /// A symbol with these bits as its labels, unspread if the core can.
+    pub(crate) fn known_symbol(&self, bits: &mut impl Iterator<Item = bool>) -> Symbol {
+        let mut symbol = self.mapping.unspread(&self.positions, bits);
+        symbol
+            .iter_mut()
+            .for_each(|s| s.bypass &= self.spec.core().bypass);
+        symbol
     }
 }

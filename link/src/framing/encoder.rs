@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::io::{Chain, Cursor, Read};
 
-use lutwave_spec::{Point, Subband, Symbol};
+use lutwave_spec::{Point, Subband, Symbol, TaggedSymbol};
 
 use super::agreement::{Framing, FramingError, LENGTH_BYTES};
 use super::pilots::{Pilot, Pilots};
 use crate::coding::BlockCode;
 
 /// Yields the symbols that send a file, and a last one to flush the waveform's tail if it has one.
+/// Where the pilots have phases, use [`Self::next_tagged`].
 pub struct Encoder<R> {
     framing: Framing,
     code: BlockCode,
@@ -49,29 +50,42 @@ impl<R: Read> Encoder<R> {
         self.blocks
     }
 
-    fn is_spent(&self) -> bool {
+    /// The next symbol, with the phases that the pilots give its sub-bands.
+    pub fn next_tagged(&mut self) -> Option<Result<TaggedSymbol, FramingError>> {
+        let goes_on = !self.is_spent() || std::mem::take(&mut self.owes_flush);
+        goes_on.then(|| self.symbol())
+    }
+
+    pub(crate) fn is_spent(&self) -> bool {
         self.unread == 0 && self.words.is_empty()
     }
 
-    fn symbol(&mut self) -> Result<Symbol, FramingError> {
-        let (number, mut symbol) = (self.symbols, Symbol::new());
+    /// The next symbol, even if the data is spent.
+    pub(crate) fn symbol(&mut self) -> Result<TaggedSymbol, FramingError> {
+        let (number, mut symbol) = (self.symbols, TaggedSymbol::default());
         self.symbols += 1;
         let mut pilots = self.pilots.take(number)?;
         let subcarriers = self.framing.spec().waveform().subcarriers;
         for position in self.framing.positions().to_vec() {
             let found = pilots.iter().position(|p| p.subband.position == position);
-            let Pilot { mut subband, data } = match found {
+            let Pilot {
+                mut subband,
+                data,
+                phase,
+            } = match found {
                 Some(index) => pilots.swap_remove(index),
                 None => Pilot {
                     subband: Subband::new(position, []),
                     data: (0..subcarriers).collect(),
+                    phase: 0,
                 },
             };
             subband.points.resize(subcarriers, Point::MUTED);
             for index in data.into_iter().filter(|&index| index < subcarriers) {
                 subband.points[index] = self.point()?;
             }
-            symbol.push(subband);
+            symbol.subbands.push(subband);
+            symbol.phases.push(phase);
         }
         match pilots.first() {
             None => Ok(symbol),
@@ -103,7 +117,6 @@ impl<R: Read> Iterator for Encoder<R> {
     type Item = Result<Symbol, FramingError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let goes_on = !self.is_spent() || std::mem::take(&mut self.owes_flush);
-        goes_on.then(|| self.symbol())
+        Some(self.next_tagged()?.map(|symbol| symbol.subbands))
     }
 }

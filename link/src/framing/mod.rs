@@ -30,6 +30,7 @@ mod assembler;
 mod encoder;
 mod pilots;
 
+pub(crate) use agreement::LENGTH_BYTES;
 pub use agreement::{Framing, FramingError};
 pub(crate) use assembler::Assembler;
 pub use assembler::Damage;

@@ -6,6 +6,7 @@ use std::iter::Peekable;
 use lutwave_spec::{Spreading, Subband};
 
 use super::agreement::{Framing, FramingError};
+use crate::coding::scrambling;
 
 /// A sub-band that is known, wholly or in part.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,12 +15,17 @@ pub struct Pilot {
     pub subband: Subband,
     /// The subcarriers that carry data, in rising order. Their points in `subband` mean nothing.
     pub data: Vec<usize>,
+    /// What the whole sub-band is turned by, data too, in the spec's `phase_steps`.
+    pub phase: u16,
 }
 
 impl From<Subband> for Pilot {
     fn from(subband: Subband) -> Self {
-        let data = Vec::new();
-        Self { subband, data }
+        Self {
+            subband,
+            data: Vec::new(),
+            phase: 0,
+        }
     }
 }
 
@@ -32,10 +38,7 @@ pub struct Pilots(Option<Peekable<Box<dyn Iterator<Item = Numbered>>>>);
 impl Pilots {
     /// lutwave's own pilot, in symbols 0, `every`, 2·`every` and so on. `every` is at least 2.
     pub fn periodic(framing: &Framing, every: u64) -> Self {
-        let mut symbol = framing.mapping().pilot(framing.positions());
-        let has_bypass = framing.spec().core().bypass;
-        symbol.iter_mut().for_each(|s| s.bypass &= has_bypass);
-        let pilots: Vec<_> = symbol.into_iter().map(Pilot::from).collect();
+        let pilots = Self::own(framing);
         let numbers = std::iter::successors(Some(0_u64), move |n| n.checked_add(every.max(2)));
         Self::of(numbers.map(move |number| Ok((number, pilots.clone()))))
     }
@@ -48,8 +51,11 @@ impl Pilots {
         let is_spread = framing.spec().waveform().spreading != Spreading::None;
         Self::of(symbols.map(move |read| {
             let (symbol, mut pilots) = read.map_err(|e| FramingError::Pilots(e.into()))?;
-            pilots.retain(|pilot| pilot.data.len() < pilot.subband.points.len().max(1));
-            let mixed = pilots.iter().find(|pilot| !pilot.data.is_empty());
+            let has_known = |pilot: &Pilot| pilot.data.len() < pilot.subband.points.len().max(1);
+            pilots.retain(|pilot| has_known(pilot) || pilot.phase > 0);
+            let mixed = pilots
+                .iter()
+                .find(|pilot| has_known(pilot) && !pilot.data.is_empty());
             match mixed.map(|pilot| pilot.subband.position) {
                 Some(position) if is_spread => Err(FramingError::SpreadPilot { symbol, position }),
                 _ => Ok((symbol, pilots)),
@@ -59,6 +65,12 @@ impl Pilots {
 
     pub fn are_given(&self) -> bool {
         self.0.is_some()
+    }
+
+    /// One symbol of lutwave's own pilot.
+    pub(crate) fn own(framing: &Framing) -> Vec<Pilot> {
+        let symbol = framing.known_symbol(&mut scrambling());
+        symbol.into_iter().map(Pilot::from).collect()
     }
 
     pub(crate) fn of(symbols: impl Iterator<Item = Numbered> + 'static) -> Self {

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
-use lutwave_spec::{Flatten, Kind, Waveform};
+use lutwave_spec::{Flatten, Format, Kind, Waveform};
 use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
@@ -21,25 +21,59 @@ pub struct Analyser {
     /// For each time modulo 2N: the FFT's scaling, and the turn that undoes `half_shift`.
     factors: Vec<Complex64>,
     ramp: Vec<f64>,
+    /// How many samples early each window is taken.
+    advance: usize,
+    /// For each tone: its distance from the sub-band's position, and the filter's gain there.
+    pub(super) tone_bins: Vec<usize>,
+    pub(super) filter: Vec<Complex64>,
     response: Vec<Complex64>,
 }
 
 impl Analyser {
+    /// For evenly spaced tones of equal weight. [`Self::of`] takes any.
     pub fn new(waveform: &Waveform) -> Self {
+        let tone = |tone| {
+            (
+                tone * waveform.stride,
+                waveform.filter_response(tone),
+                Complex64::ONE,
+            )
+        };
+        Self::with_tones(waveform, (0..waveform.tones()).map(tone).collect())
+    }
+
+    pub fn of(format: &Format) -> Self {
+        let weights = format.tone_weights().into_iter().enumerate();
+        let tone = |(tone, weight): (usize, _)| {
+            (
+                format.tone_bins()[tone],
+                format.filter_response(tone),
+                weight,
+            )
+        };
+        Self::with_tones(format.waveform(), weights.map(tone).collect())
+    }
+
+    /// Takes each tone's distance, the filter's gain there, and its weight.
+    fn with_tones(waveform: &Waveform, tones: Vec<(usize, Complex64, Complex64)>) -> Self {
         let size = waveform.fft_size as f64;
         let speed = -2.0 * PI * waveform.bin_shift() / size;
         let factor = |time| Complex64::cis(speed * time as f64) / size;
-        let response = |tone| match (waveform.filter_response(tone), waveform.flatten) {
-            (response, Flatten::None) => response,
-            (response, Flatten::Magnitude) => response / response.norm(),
-            (_, Flatten::Complex) => Complex64::ONE,
+        let response = |&(_, filter, weight): &(usize, Complex64, Complex64)| match waveform.flatten
+        {
+            Flatten::None => weight * filter,
+            Flatten::Magnitude => weight * filter / filter.norm(),
+            Flatten::Complex => weight,
         };
         Self {
             waveform: waveform.clone(),
             fft: FftPlanner::new().plan_fft_forward(waveform.fft_size),
             factors: (0..2 * waveform.fft_size).map(factor).collect(),
             ramp: Vec::new(),
-            response: (0..waveform.tones()).map(response).collect(),
+            advance: 0,
+            tone_bins: tones.iter().map(|tone| tone.0).collect(),
+            filter: tones.iter().map(|tone| tone.1).collect(),
+            response: tones.iter().map(response).collect(),
         }
     }
 
@@ -63,11 +97,21 @@ impl Analyser {
         self
     }
 
+    /// Takes each window this much earlier in its prefix, if there is one, so that a signal may come
+    /// early. With the taper, that is [`Self::longest_taper`] at most. The tones keep their phases.
+    pub(crate) fn advanced(mut self, samples: usize) -> Self {
+        if self.waveform.kind != Kind::UfOfdm {
+            self.advance = samples;
+        }
+        self
+    }
+
     pub fn waveform(&self) -> &Waveform {
         &self.waveform
     }
 
-    /// The transmitter's own gain at each of a sub-band's tones: its filter, less any flattening.
+    /// The transmitter's own gain at each of a sub-band's tones: its weight and its filter,
+    /// less any flattening.
     pub fn response(&self) -> &[Complex64] {
         &self.response
     }
@@ -88,7 +132,7 @@ impl Analyser {
 
     /// The index in [`Self::bins`] of each tone of a sub-band.
     pub fn indices(&self, position: i32) -> impl Iterator<Item = usize> + use<> {
-        bins_of(&self.waveform, position)
+        bins_of(self.waveform.fft_size, &self.tone_bins, position).into_iter()
     }
 
     /// The noise in a bin for unit noise in a sample, with no taper.
@@ -107,13 +151,14 @@ impl Analyser {
     /// # Panics
     /// If there are fewer samples than that symbol has.
     pub fn bins(&self, symbol: usize, samples: &[Complex64]) -> Vec<Complex64> {
-        let mut window = samples[self.window(symbol)].to_vec();
+        let Range { start, end } = self.window(symbol);
+        let mut window = samples[start - self.advance..end - self.advance].to_vec();
         let last = window.len() - 1;
         for (index, weight) in self.ramp.iter().enumerate() {
             window[index] *= weight;
             window[last - index] *= weight;
         }
-        self.transform(-(self.prefix_taken() as isize), &window)
+        self.transform(-((self.prefix_taken() + self.advance) as isize), &window)
     }
 
     /// The bins of any stretch of signal. `start` counts from the first sample after the prefix.

@@ -33,7 +33,7 @@ pub struct Demodulator {
 
 impl Demodulator {
     pub fn new(analyser: Analyser, positions: &[i32]) -> Result<Self, Overlap> {
-        let indices = used_bins(analyser.waveform(), positions)?;
+        let indices = used_bins(analyser.waveform().fft_size, &analyser.tone_bins, positions)?;
         let mut is_used = vec![false; analyser.waveform().fft_size];
         indices.iter().for_each(|&index| is_used[index] = true);
         let unused = (0..is_used.len()).filter(|&index| !is_used[index]);
@@ -51,6 +51,12 @@ impl Demodulator {
     /// Reports this noise in a bin, in place of measuring it.
     pub fn with_noise(mut self, noise: f64) -> Self {
         self.floor = NoiseFloor::known(noise);
+        self
+    }
+
+    /// Starts at this place in the list of prefixes.
+    pub(super) fn starting_at(mut self, place: usize) -> Self {
+        self.number = place;
         self
     }
 

@@ -31,8 +31,9 @@ pub(super) struct Gatherer {
     demapper: Demapper,
     /// The present block's tones.
     tones: Vec<Tone>,
-    /// Sub-bands whose data is not all received yet, each with the subcarriers that carry some.
-    waiting: VecDeque<(Slot, Vec<usize>)>,
+    /// Sub-bands whose data is not all received yet, each with the subcarriers that carry some,
+    /// and its phase.
+    waiting: VecDeque<(Slot, Vec<usize>, u16)>,
     /// The points of received blocks, each with the number that its block gave its subcarrier.
     points: VecDeque<(ReceivedPoint, usize)>,
     /// How far the points of the blocks that failed their CRC lay from the nearest label.
@@ -71,7 +72,7 @@ impl Gatherer {
                 latest_pilot: tracked.latest_pilot,
             });
         }
-        self.waiting.push_back((slot, data));
+        self.waiting.push_back((slot, data, tracked.phase));
 
         let size = width * self.mapping.block_subbands();
         let block: Vec<_> =
@@ -100,7 +101,7 @@ impl Gatherer {
     /// The next sub-band, once all its data has been received.
     pub fn pop(&mut self) -> Option<ReceivedSubband> {
         let is_ready = self.waiting.front()?.1.len() <= self.points.len();
-        let (slot, data) = is_ready.then(|| self.waiting.pop_front())??;
+        let (slot, data, phase) = is_ready.then(|| self.waiting.pop_front())??;
         let subcarriers = 0..self.mapping.waveform.subcarriers;
         let mut data = data.into_iter().peekable();
         let point = |index: usize| {
@@ -120,6 +121,7 @@ impl Gatherer {
             symbol: slot.symbol,
             position: slot.position,
             gain: slot.gain,
+            phase,
             bypass: slot.pilot.is_some_and(|pilot| pilot.bypass),
         })
     }

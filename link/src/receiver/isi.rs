@@ -78,8 +78,7 @@ impl IsiCanceller {
             return None;
         }
         let step_response = StepResponse::new(analyser, positions);
-        let is_weak = |tone| waveform.filter_response(tone).norm() < WEAK_TONE;
-        let relaxation = match (0..waveform.tones()).any(is_weak) {
+        let relaxation = match analyser.filter.iter().any(|gain| gain.norm() < WEAK_TONE) {
             true => DAMPED,
             false => FULL_STEPS,
         };

@@ -18,7 +18,7 @@ impl PilotTones {
         Self {
             spec: spec.clone(),
             transform: Transform::new(waveform.spreading, waveform.subcarriers),
-            response: Analyser::new(waveform).response().to_vec(),
+            response: Analyser::of(spec.format()).response().to_vec(),
         }
     }
 

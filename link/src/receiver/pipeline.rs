@@ -31,6 +31,12 @@ pub struct Settings {
     pub payload_bytes: Option<u64>,
     /// An uncoded payload left no room for pilots, so they are a known part of it.
     pub pilots_are_payload: bool,
+    /// The place of symbol 0 in the list of prefixes.
+    pub(crate) first_place: usize,
+    /// See [`Analyser::advanced`].
+    pub(crate) advance: usize,
+    /// The noise in a bin, if it is not to be measured in the unused ones.
+    pub(crate) noise: Option<f64>,
 }
 
 /// Why a recording cannot be received.
@@ -87,8 +93,12 @@ pub struct Receiver {
 impl Receiver {
     pub fn new(framing: &Framing, pilots: Pilots, settings: &Settings) -> Self {
         let (spec, positions, mapping) = (framing.spec(), framing.positions(), framing.mapping());
-        let analyser = Analyser::new(spec.waveform()).tapered(settings.taper);
-        let demodulator = Demodulator::new(analyser, positions);
+        let analyser = Analyser::of(spec.format()).tapered(settings.taper);
+        let demodulator = Demodulator::new(analyser.advanced(settings.advance), positions);
+        let mut demodulator = demodulator.expect("a framing's sub-bands share no bin");
+        if let Some(noise) = settings.noise {
+            demodulator = demodulator.with_noise(noise);
+        }
         let mut tracker = Tracker::new(spec, positions).with_gains(&settings.gains);
         if let Some(snr_db) = settings.snr_db {
             tracker = tracker.with_snr_db(snr_db);
@@ -101,7 +111,7 @@ impl Receiver {
             options.passes = Some(1);
         }
         Self {
-            demodulator: demodulator.expect("a framing's sub-bands share no bin"),
+            demodulator: demodulator.starting_at(settings.first_place),
             tracker,
             pilots,
             gatherer: Gatherer::new(mapping, options),

@@ -27,6 +27,8 @@ pub struct ReceivedSubband {
     pub position: i32,
     /// The gain that it is taken to have been sent with.
     pub gain: Gain,
+    /// The phase that the pilots gave it, in the spec's `phase_steps`.
+    pub phase: u16,
     /// Whether it is a pilot that skipped the spreading.
     pub bypass: bool,
     pub points: Vec<ReceivedPoint>,

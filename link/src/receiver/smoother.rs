@@ -7,7 +7,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use lutwave_spec::Waveform;
+use lutwave_spec::{Format, Waveform};
 use num_complex::Complex64;
 
 use super::cholesky::Cholesky;
@@ -60,29 +60,50 @@ impl Sounding {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Smoother {
-    /// The channel's correlation between tones 0, 1, 2… apart.
+    /// The channel's correlation between tones that are 0, 1, 2… steps apart.
     correlation: Vec<Complex64>,
+    /// The step that each tone lies on, unless that is its own number.
+    places: Vec<usize>,
     noise: f64,
 }
 
 impl Smoother {
-    /// The most likely filter for these soundings, of which there is at least one.
+    /// The most likely filter for these soundings of evenly spaced tones. There is at least one.
     pub fn fit(waveform: &Waveform, soundings: &[&Sounding]) -> Self {
+        Self::fit_places(waveform, waveform.stride, &[], soundings)
+    }
+
+    /// The same for one sub-band's tones, however they lie.
+    pub fn fit_format(format: &Format, soundings: &[&Sounding]) -> Self {
+        match format.is_scattered() {
+            true => Self::fit_places(format.waveform(), 1, format.tone_bins(), soundings),
+            false => Self::fit(format.waveform(), soundings),
+        }
+    }
+
+    /// A step is `stride` bins.
+    fn fit_places(
+        waveform: &Waveform,
+        stride: usize,
+        places: &[usize],
+        soundings: &[&Sounding],
+    ) -> Self {
         let runs = soundings.iter().flat_map(|s| s.runs().map(move |r| (s, r)));
         let runs: Vec<_> = runs.take(RUNS_TO_FIT).collect();
         let level = |s: &&Sounding| s.power() * s.energy.iter().sum::<f64>();
         let loudest = soundings.iter().map(level).fold(1e-30, f64::max) / waveform.tones() as f64;
 
-        let mut best = (f64::INFINITY, Self::new(waveform, 0.0, loudest));
+        let mut best = (f64::INFINITY, Self::new(0.0, places, loudest));
         for span in SPANS {
+            let mut smoother = Self::new(span * stride as f64, places, loudest);
             for step in 0..NOISE_STEPS {
-                let smoother = Self::new(waveform, span, loudest / 2_f64.powi(step));
+                smoother.noise = loudest / 2_f64.powi(step);
                 let costs = runs
                     .iter()
                     .map(|(s, run)| smoother.negative_log_likelihood(s, run.clone()));
                 let cost: f64 = costs.sum();
                 if cost < best.0 - 1e-6 {
-                    best = (cost, smoother);
+                    best = (cost, smoother.clone());
                 }
             }
         }
@@ -90,13 +111,17 @@ impl Smoother {
     }
 
     /// A quarter of the span is early, for a recording that starts a little late.
-    fn new(waveform: &Waveform, span: f64, noise: f64) -> Self {
-        let correlation = |apart: usize| match PI * span * (apart * waveform.stride) as f64 {
+    fn new(span: f64, places: &[usize], noise: f64) -> Self {
+        let correlation = |apart: usize| match PI * span * apart as f64 {
             0.0 => Complex64::ONE,
             angle => Complex64::from_polar(angle.sin() / angle, -angle / 2.0),
         };
-        let correlation = (0..LONGEST_RUN).map(correlation).collect();
-        Self { correlation, noise }
+        let steps = places.last().map_or(LONGEST_RUN, |last| last + 1);
+        Self {
+            correlation: (0..steps).map(correlation).collect(),
+            places: places.to_vec(),
+            noise,
+        }
     }
 
     /// The noise in a bin that explains the pilots best.
@@ -119,10 +144,10 @@ impl Smoother {
                 *weight *= sounding.energy[tone].sqrt() * power;
             }
             let at = |tone| -> Complex64 {
-                let others = weights.iter().enumerate();
+                let others = run.clone().zip(&weights);
                 others.map(|(other, w)| self.between(tone, other) * w).sum()
             };
-            (0..run.len()).map(at).collect()
+            run.clone().map(at).collect()
         };
         sounding.runs().flat_map(run_channel).collect()
     }
@@ -139,19 +164,22 @@ impl Smoother {
     fn covariance(&self, sounding: &Sounding, run: Range<usize>) -> Cholesky {
         let power = sounding.power();
         let amplitude = |tone: usize| (sounding.energy[tone] * power).sqrt();
+        let first = run.start;
         let amplitudes: Vec<_> = run.map(amplitude).collect();
         // The floor keeps the matrix definite when a later pilot is far louder than the first.
         let noise = self
             .noise
             .max(1e-12 * amplitudes.iter().map(|a| a * a).sum::<f64>());
         Cholesky::new(amplitudes.len(), |row, column| {
-            let signal = self.between(row, column) * amplitudes[row] * amplitudes[column];
+            let signal =
+                self.between(first + row, first + column) * amplitudes[row] * amplitudes[column];
             signal + if row == column { noise } else { 0.0 }
         })
     }
 
     fn between(&self, tone: usize, other: usize) -> Complex64 {
-        let correlation = self.correlation[tone.abs_diff(other)];
+        let place = |tone: usize| self.places.get(tone).copied().unwrap_or(tone);
+        let correlation = self.correlation[place(tone).abs_diff(place(other))];
         match tone >= other {
             true => correlation,
             false => correlation.conj(),

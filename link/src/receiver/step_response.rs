@@ -23,19 +23,18 @@ impl StepResponse {
     pub fn new(analyser: &Analyser, positions: &[i32]) -> Self {
         let waveform = analyser.waveform();
         let (size, tones) = (waveform.fft_size, waveform.tones());
-        let centre = (tones - 1) as f64 / 2.0;
-        let finals: Vec<_> = (0..tones).map(|t| waveform.filter_response(t)).collect();
+        let centre = analyser.tone_bins[tones - 1] as f64 / 2.0;
         let mut sums = vec![Complex64::ZERO; tones];
         let after_tap = |(delay, tap): (usize, &f64)| {
-            let speed = -TAU * (waveform.stride * delay) as f64 / size as f64;
-            for (tone, sum) in sums.iter_mut().enumerate() {
-                *sum += Complex64::cis(speed * (tone as f64 - centre)) * tap;
+            let speed = -TAU * delay as f64 / size as f64;
+            for (sum, &bin) in sums.iter_mut().zip(&analyser.tone_bins) {
+                *sum += Complex64::cis(speed * (bin as f64 - centre)) * tap;
             }
             let share = |(sum, last): (&Complex64, &Complex64)| match last.norm() > 1e-6 {
                 true => sum / last,
                 false => Complex64::ZERO,
             };
-            sums.iter().zip(&finals).map(share).collect()
+            sums.iter().zip(&analyser.filter).map(share).collect()
         };
         let root = |index| Complex64::cis(TAU * index as f64 / (2 * size) as f64);
         Self {
@@ -74,10 +73,9 @@ impl StepResponse {
         let count = self.roots.len();
         let wrap = |half_bins: i64| (half_bins * time).rem_euclid(count as i64) as usize;
         let first = wrap(2 * i64::from(position) + i64::from(waveform.half_shift));
-        let step = wrap(2 * waveform.stride as i64);
-        let next = move |index: &usize| Some(index + step).map(|i| i.min(i.wrapping_sub(count)));
-        let indices = std::iter::successors(Some(first), next).take(waveform.tones());
-        indices.map(|index| self.roots[index])
+        let step = wrap(2);
+        let bins = self.analyser.tone_bins.iter();
+        bins.map(move |bin| self.roots[(first + bin * step) % count])
     }
 
     /// Each tone's new amplitude less its old one, both as they stand at the boundary.

@@ -1,6 +1,7 @@
 //! Follows the channel from pilot to pilot, and hands out each sub-band with its estimate.
 
 use std::collections::VecDeque;
+use std::f64::consts::TAU;
 
 use lutwave_spec::{Gain, Spec, Subband};
 use num_complex::Complex64;
@@ -37,6 +38,8 @@ pub(super) struct Tracked {
     pub slot: Slot,
     /// The subcarriers that carry data.
     pub data: Vec<usize>,
+    /// The phase that it was known to have, and that has been taken out.
+    pub phase: u16,
     /// The symbol of the latest pilot, and the channel as judged without any later one.
     pub latest_pilot: u64,
     pub forecast: Vec<Complex64>,
@@ -69,11 +72,10 @@ pub struct Tracker {
 impl Tracker {
     /// A tracker that estimates the channel from pilots.
     pub fn new(spec: &Spec, positions: &[i32]) -> Self {
-        let waveform = spec.waveform();
         Self {
             spec: spec.clone(),
             known: PilotTones::new(spec),
-            response: Analyser::new(waveform).response().to_vec(),
+            response: Analyser::of(spec.format()).response().to_vec(),
             scale: None,
             noise_ratio: None,
             tracks: positions.iter().copied().map(Track::new).collect(),
@@ -110,9 +112,19 @@ impl Tracker {
     }
 
     /// Takes pilots that may have data among them.
-    pub(super) fn push_with(&mut self, spectrum: Spectrum, pilots: &[Pilot]) {
+    pub(super) fn push_with(&mut self, mut spectrum: Spectrum, pilots: &[Pilot]) {
         let find = |track: &Track| pilots.iter().find(|p| p.subband.position == track.position);
         let pilots: Vec<_> = self.tracks.iter().map(|t| find(t).cloned()).collect();
+        let step = TAU / self.spec.phase_steps().unwrap_or(1) as f64;
+        for (tones, pilot) in spectrum.tones.chunks_mut(self.response.len()).zip(&pilots) {
+            if let Some(Pilot {
+                phase: phase @ 1.., ..
+            }) = pilot
+            {
+                let back = Complex64::cis(-step * f64::from(*phase));
+                tones.iter_mut().for_each(|tone| *tone *= back);
+            }
+        }
         if self.scale.is_none() {
             self.sound(&spectrum, &pilots);
         }
@@ -171,6 +183,7 @@ impl Tracker {
                 forecast: vec![scale.into(); tones.len()],
             },
         };
+        let phase = pilot.as_ref().map_or(0, |pilot| pilot.phase);
         let (pilot, data) = pilot.map(|pilot| (pilot.subband, pilot.data)).unzip();
         let data_gain = track.gain.unwrap_or(found.gain);
         let gain = (pilot.as_ref()).map_or(data_gain, |pilot| self.known.gain_of(pilot));
@@ -193,6 +206,7 @@ impl Tracker {
                 observation,
             },
             data: data.unwrap_or_else(|| (0..self.spec.waveform().subcarriers).collect()),
+            phase,
             latest_pilot: found.pilot,
             forecast: found.forecast,
         })
@@ -216,7 +230,7 @@ impl Tracker {
         let symbol = self.next + self.waiting.len() as u64;
         let subbands = spectrum.tones.chunks(self.response.len()).zip(pilots);
         let soundings = subbands.enumerate().filter_map(|(index, (tones, pilot))| {
-            let Pilot { subband, data } = pilot.as_ref()?;
+            let Pilot { subband, data, .. } = pilot.as_ref()?;
             let mut sent = self.known.sent(subband);
             let unknown = sent
                 .iter_mut()
@@ -246,7 +260,7 @@ impl Tracker {
         }
         let smoother = self.smoother.get_or_insert_with(|| {
             let all: Vec<_> = soundings.iter().map(|(.., sounding)| sounding).collect();
-            Smoother::fit(self.spec.waveform(), &all)
+            Smoother::fit_format(self.spec.format(), &all)
         });
         for (index, gain, sounding, _) in soundings {
             self.tracks[index].push(symbol, gain, sounding, smoother);

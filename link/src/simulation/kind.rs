@@ -55,7 +55,7 @@ impl Kind {
 
     pub fn read(self, keys: &Keys, plans: &mut Plans) -> Result<Box<dyn Experiment>, SpecError> {
         Ok(match self {
-            Self::Link => Box::new(link_keys::read(keys, plans)?),
+            Self::Link => link_keys::read(keys, plans)?,
             Self::Superframe => Box::new(superframe::Superframes::read(keys, plans)?),
             Self::Doppler => Box::new(doppler::Downlink::read(keys)?),
         })

@@ -54,7 +54,7 @@ impl Experiment for Link {
 }
 
 impl Link {
-    fn bin_noise(&self, es_n0_db: f64) -> f64 {
+    pub fn bin_noise(&self, es_n0_db: f64) -> f64 {
         self.analyser.point_energy() * self.mapping.amplitude().powi(2) / from_db(es_n0_db)
     }
 
@@ -200,7 +200,7 @@ impl Link {
     }
 }
 
-fn compare<T: Copy + Into<u32>>(sent: &[T], got: &[T], width: u32) -> Tally {
+pub(super) fn compare<T: Copy + Into<u32>>(sent: &[T], got: &[T], width: u32) -> Tally {
     let differing = |(&a, &b): (&T, &T)| u64::from((a.into() ^ b.into()).count_ones());
     let wrong = sent.iter().zip(got).map(differing).sum();
     Tally::block(sent.len() as u64 * u64::from(width), wrong)

@@ -1,21 +1,31 @@
 //! Reads and checks the keys of a curve in a `link` scenario.
 
-use lutwave_spec::settings::Entry;
-use lutwave_spec::{Addressing, Modulation, Spec, SpecError};
+use std::f64::consts::PI;
 
+use lutwave_spec::settings::Entry;
+use lutwave_spec::{Addressing, Modulation, Spec, SpecError, Waveform};
+
+use super::burst::{Bursts, Faults};
 use super::channel_keys::{carrier_offset, delay, profile};
+use super::experiment::Experiment;
 use super::keys::Keys;
 use super::link::Link;
-use super::plans::Plans;
+use super::plans::{Plans, of_format};
 use super::source::{Neighbour, Source};
+use crate::burst::Burst;
 use crate::channel::Profile;
-use crate::coding::Rate;
+use crate::coding::{BlockCode, Rate};
 use crate::decibels::from_db;
-use crate::receiver::{Analyser, BlockReceiver, Demodulator, Equaliser, ReceiverOptions, Replica};
+use crate::framing::{Framing, Pilots};
+use crate::receiver::{
+    Analyser, BlockReceiver, Demodulator, Equaliser, ReceiverOptions, Replica, Settings,
+};
+use crate::sync::Interpolator;
 use crate::{Mapping, MappingError, MappingOptions};
 
 pub(super) const CURVE_KEYS: &[&str] = &[
     "spec",
+    "format",
     "positions",
     "code",
     "block_bytes",
@@ -30,17 +40,60 @@ pub(super) const CURVE_KEYS: &[&str] = &[
     "carrier_offset",
     "doppler",
     "neighbour",
+    "sync",
 ];
-const NEIGHBOUR_KEYS: &[&str] = &["spec", "positions", "power_db", "delay", "carrier_offset"];
+const NEIGHBOUR_KEYS: &[&str] = &[
+    "spec",
+    "format",
+    "positions",
+    "power_db",
+    "delay",
+    "carrier_offset",
+];
 
 const MOST_NEIGHBOURS: usize = 16;
 /// A frame is held whole, and a block of a narrow sub-band can make it very long.
 const MOST_BLOCK_SAMPLES: usize = 1 << 22;
 
-pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
+pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Box<dyn Experiment>, SpecError> {
+    let link = link(keys, plans)?;
+    Ok(match keys.optional("sync", Faults::read)? {
+        Some(faults) => Box::new(bursts(keys, link, faults)?),
+        None => Box::new(link),
+    })
+}
+
+fn bursts(keys: &Keys, link: Link, faults: Faults) -> Result<Bursts, SpecError> {
+    let (spec, every) = (link.source.plan.spec(), link.pilot_every);
+    let pilots = move |framing: &Framing| {
+        every.map_or_else(Pilots::default, |every| {
+            Pilots::periodic(framing, every as u64)
+        })
+    };
+    let framing = Framing::new(spec, &link.source.positions, mapping_options(keys)?);
+    let framing = framing.map_err(|error| keys.error("positions", error))?;
+    let settings = Settings {
+        options: receiver_options(keys)?,
+        taper: taper(keys, spec.waveform())?,
+        ..Settings::default()
+    };
+    Ok(Bursts {
+        burst: Burst::new(&framing, pilots).map_err(|error| keys.error("sync", error))?,
+        block_bytes: link.mapping.code().map_or(0, BlockCode::bytes),
+        sampler: Interpolator::new(PI),
+        link,
+        faults,
+        settings,
+    })
+}
+
+fn link(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
     let plan = plans.get(keys.require("spec")?)?;
-    let waveform = plan.spec().waveform();
-    let centred = || vec![-(waveform.subband_pitch() as i32) / 2];
+    let plan = keys
+        .optional("format", |entry| of_format(&plan, entry))?
+        .unwrap_or(plan);
+    let format = plan.spec().format();
+    let centred = || vec![-(format.subband_pitch() as i32) / 2];
     let given = keys.optional("positions", |entry| positions(entry, plan.spec()))?;
     let in_spec = plan.spec().given_positions().map(<[i32]>::to_vec);
     let source = Source {
@@ -52,9 +105,7 @@ pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
         entry.list_of(0..=MOST_NEIGHBOURS, |one| neighbour(one, &source, plans))
     })?;
 
-    let longest_taper = Analyser::longest_taper(waveform);
-    let taper = keys.optional("taper", |entry| entry.integer(0..=longest_taper))?;
-    let analyser = Analyser::new(waveform).tapered(taper.unwrap_or(0));
+    let analyser = Analyser::of(format).tapered(taper(keys, format.waveform())?);
     let demodulator = Demodulator::new(analyser.clone(), &source.positions);
     let mapping = mapping(keys, &source)?;
     Ok(Link {
@@ -68,8 +119,14 @@ pub(super) fn read(keys: &Keys, plans: &mut Plans) -> Result<Link, SpecError> {
     })
 }
 
+fn taper(keys: &Keys, waveform: &Waveform) -> Result<usize, SpecError> {
+    let longest = Analyser::longest_taper(waveform);
+    let taper = keys.optional("taper", |entry| entry.integer(0..=longest))?;
+    Ok(taper.unwrap_or(0))
+}
+
 fn positions(entry: Entry, spec: &Spec) -> Result<Vec<i32>, SpecError> {
-    let (legal, pitch) = (spec.waveform().positions(), spec.waveform().subband_pitch());
+    let (legal, pitch) = (spec.waveform().positions(), spec.format().subband_pitch());
     let position = |entry: Entry| entry.integer(legal.start..=legal.end - 1);
     let positions = entry.list_of(1..=spec.core().max_subbands, position)?;
     let follow = |pair: &[i32]| pair[1] - pair[0] == pitch as i32;
@@ -84,6 +141,9 @@ fn neighbour(entry: Entry, user: &Source, plans: &mut Plans) -> Result<Neighbour
     let table = entry.section(NEIGHBOUR_KEYS)?;
     let plan = table.optional("spec", |entry| plans.get(entry))?;
     let plan = plan.unwrap_or_else(|| user.plan.clone());
+    let plan = table
+        .optional("format", |entry| of_format(&plan, entry))?
+        .unwrap_or(plan);
     let power_db = table.optional("power_db", |entry| entry.number(-100.0..=100.0))?;
     let offset = table.optional("carrier_offset", carrier_offset)?;
     let source = Source {
@@ -101,17 +161,21 @@ fn neighbour(entry: Entry, user: &Source, plans: &mut Plans) -> Result<Neighbour
     })
 }
 
-fn mapping(keys: &Keys, source: &Source) -> Result<Mapping, SpecError> {
+fn mapping_options(keys: &Keys) -> Result<MappingOptions, SpecError> {
     let rate = keys.optional("code", |entry| entry.choice(Rate::NAMES))?;
     if rate.is_none() {
         keys.own.forbid(&["block_bytes"], "needs a `code`")?;
     }
     let bytes = keys.optional("block_bytes", |e| e.integer(MappingOptions::BLOCK_BYTES))?;
-    let options = MappingOptions {
+    Ok(MappingOptions {
         code: rate.map(|rate| (rate, bytes.unwrap_or(MappingOptions::DEFAULT_BLOCK_BYTES))),
         modulation: keys.optional("modulation", |entry| entry.choice(Modulation::NAMES))?,
         spread_over: keys.optional("spread_over", |entry| entry.integer(1..=1 << 16))?,
-    };
+    })
+}
+
+fn mapping(keys: &Keys, source: &Source) -> Result<Mapping, SpecError> {
+    let options = mapping_options(keys)?;
     let (waveform, width) = (source.waveform(), source.positions.len());
     let mapping = Mapping::new(waveform, width, options).map_err(|error| match error {
         MappingError::Modulation(_) => keys.error("modulation", error),
@@ -120,7 +184,7 @@ fn mapping(keys: &Keys, source: &Source) -> Result<Mapping, SpecError> {
     })?;
     let samples = mapping.block_subbands().div_ceil(width) * waveform.shortest_symbol();
     if samples > MOST_BLOCK_SAMPLES {
-        let key = rate.map_or("spread_over", |_| "block_bytes");
+        let key = options.code.map_or("spread_over", |_| "block_bytes");
         let message =
             format!("a block would last {samples} samples, of {MOST_BLOCK_SAMPLES} at most");
         return Err(keys.error(key, message));

@@ -1,5 +1,6 @@
 //! Error rates of the bit-exact transmitter and the receiver, through a channel.
 
+mod burst;
 mod channel_keys;
 mod doppler;
 mod experiment;

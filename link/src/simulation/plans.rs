@@ -36,3 +36,16 @@ impl<'a> Plans<'a> {
         Ok(plan)
     }
 }
+
+/// The core that makes only the format with this name or number.
+pub(super) fn of_format(plan: &Plan, entry: Entry) -> Result<Arc<Plan>, SpecError> {
+    let (spec, count) = (plan.spec(), plan.spec().formats().len());
+    let index = match entry.text() {
+        Ok(name) => spec
+            .format_named(name)
+            .map_err(|error| entry.error(error))?,
+        Err(_) => entry.integer(0..=count - 1)?,
+    };
+    let plan = Plan::new(&spec.of_format(index));
+    Ok(Arc::new(plan.map_err(|cause| entry.error(cause))?))
+}

@@ -1,10 +1,13 @@
 //! How far a result can be trusted, and the likely cause where it cannot.
 
+use lutwave_link::burst::BurstReport;
 use lutwave_link::framing::{Damage, Framing};
 use lutwave_link::receiver::{Analyser, BadSubcarrier, Summary, safe_evm_db};
-use lutwave_spec::Spreading;
+use lutwave_spec::{Spec, Spreading};
 
+use super::listing::Listing;
 use crate::console;
+use crate::files::recording::RecordingReader;
 
 /// What to look into, when a payload is damaged.
 pub fn likely_cause(seen: &Summary, damage: Damage) -> &'static str {
@@ -18,12 +21,51 @@ pub fn likely_cause(seen: &Summary, damage: Damage) -> &'static str {
              --positions are the sender's"
         }
         Damage::FailedBlocks { .. } => {
-            "the points are scattered, so the likely cause is timing (the recording must start on \
-             the first sample) or a carrier offset; else noise, or positions or pilots that are \
+            "the points are scattered, so the likely cause is timing (without --sync, the recording \
+             must start on the first sample) or a carrier offset; else noise, or positions or pilots that are \
              not the sender's"
         }
         _ => "record for longer",
     }
+}
+
+/// What is wrong and what to look into, unless the `chosen` burst is whole.
+pub fn trouble_with_bursts(
+    listing: &Listing,
+    chosen: Option<&BurstReport>,
+    spec: &Spec,
+    recording: &RecordingReader,
+) -> Option<String> {
+    let Some(report) = chosen else {
+        let rate = match (recording.sample_rate_hz(), spec.waveform().sample_rate_hz) {
+            (Some(_), Some(_)) => "",
+            (None, _) => {
+                ". It states no sample rate, so give --sample-rate unless that is the spec's"
+            }
+            (_, None) => {
+                ". The spec has no `sample_rate_hz`, so the two rates are taken to be equal"
+            }
+        };
+        return Some(format!(
+            "no burst was found; check that `encode` had --sync and the same spec and --positions, \
+             and that the carrier is within 8 subcarriers{rate}"
+        ));
+    };
+    let (seen, snr_db) = (&report.summary, report.snr_db);
+    let cause = match seen.damage? {
+        Damage::FailedBlocks { failed, blocks } if failed < blocks => {
+            "the others held, so the options are right, and it was noisy, cut off or lost samples"
+        }
+        Damage::FailedBlocks { .. } if !seen.failed_cleanly => {
+            "if that ratio is enough, check that the pilots, --code and --block-bytes are the sender's"
+        }
+        damage => likely_cause(seen, damage),
+    };
+    Some(format!(
+        "{} found, and none is whole. In the best, at an SNR of {snr_db:.1} dB, {}; {cause}",
+        console::counted(listing.bursts.len() as u64, "burst"),
+        seen.damage?
+    ))
 }
 
 /// Without a CRC, the scatter of the points is the only sign of wrong labels.
@@ -57,7 +99,9 @@ pub fn warn_of_wrong_labels(seen: &Summary, framing: &Framing) {
 /// Spreading carries the error of one tone to every subcarrier of its sub-band.
 fn is_near_dc(bad: &BadSubcarrier, framing: &Framing) -> bool {
     let waveform = framing.spec().waveform();
-    let mut bins = Analyser::new(waveform).indices(bad.position).enumerate();
+    let mut bins = Analyser::of(framing.spec().format())
+        .indices(bad.position)
+        .enumerate();
     bins.any(|(index, bin)| {
         let is_near = bin <= 1 || bin == waveform.fft_size - 1;
         is_near && (index == bad.index || waveform.spreading != Spreading::None)

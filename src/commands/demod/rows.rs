@@ -20,6 +20,9 @@ pub struct Columns {
     pub gain: bool,
     pub mute: bool,
     pub bypass: bool,
+    pub phase: bool,
+    /// The number of the format, if the spec has formats.
+    pub format: Option<usize>,
     /// The constellation whose bits get an LLR each.
     pub soft: Option<Modulation>,
 }
@@ -40,6 +43,8 @@ impl<W: Write> Rows<W> {
             (",gain", columns.gain),
             (",mute", columns.mute),
             (",bypass", columns.bypass),
+            (",phase", columns.phase),
+            (",format", columns.format.is_some()),
             (",soft_i,soft_q", columns.soft.is_some()),
         ];
         let mut header: String = named.iter().filter(|n| n.1).map(|n| n.0).collect();
@@ -93,6 +98,10 @@ impl<W: Write> Rows<W> {
             if is_written {
                 write!(file, ",{}", u8::from(flag))?;
             }
+        }
+        let phase = columns.phase.then_some(subband.phase.into());
+        for number in [phase, columns.format].into_iter().flatten() {
+            write!(file, ",{number}")?;
         }
         if let Some(modulation) = columns.soft {
             write!(file, ",{re:.6},{im:.6}")?;

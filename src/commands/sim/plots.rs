@@ -6,7 +6,7 @@ use lutwave_sim::Findings;
 use lutwave_sim::measure::{Band, Signal, Stretch};
 use lutwave_spec::Spec;
 
-use crate::plot::{Curve, Plot};
+use crate::plot::{Curve, Plot, frequency_unit};
 
 const SPECTRUM_POINTS: usize = 2048;
 
@@ -63,12 +63,7 @@ fn with_leakage(name: &str, signal: &Signal, guard: Option<f64>) -> String {
 /// `bins` may run past half the sample rate, where the spectrum repeats.
 fn spectrum(spec: &Spec, measured: &Findings, guard: Option<f64>, bins: Range<f64>) -> Plot {
     let waveform = spec.finest_format().waveform();
-    let (unit, span) = match waveform.sample_rate_hz {
-        Some(rate) if rate >= 4e6 => ("MHz", rate / 1e6),
-        Some(rate) if rate >= 4e3 => ("kHz", rate / 1e3),
-        Some(rate) => ("Hz", rate),
-        None => ("bins", waveform.fft_size as f64),
-    };
+    let (unit, span) = frequency_unit(waveform.sample_rate_hz, waveform.fft_size);
     let curves = signals(spec, measured).map(|(name, signal)| {
         let size = waveform.fft_size as f64;
         let most = SPECTRUM_POINTS as f64 * size / (bins.end - bins.start);
@@ -79,16 +74,7 @@ fn spectrum(spec: &Spec, measured: &Findings, guard: Option<f64>, bins: Range<f6
         let points = shown.map(|(bin, db)| (bin * span / size, db));
         Curve::line(with_leakage(&name, signal, guard), points)
     });
-    let points = curves.iter().flat_map(|curve| &curve.points);
-    let lowest = points.map(|(_, db)| *db).fold(-10.0, f64::min).max(-120.0);
-    Plot {
-        title: format!("{}: spectrum", spec.name()),
-        x_label: format!("frequency ({unit})"),
-        y_label: "power density (dB from the peak)".into(),
-        y_range: Some((lowest / 10.0).floor() * 10.0..5.0),
-        curves: curves.into(),
-        ..Plot::default()
-    }
+    Plot::spectrum(format!("{}: spectrum", spec.name()), unit, curves.into())
 }
 
 fn ccdf(spec: &Spec, measured: &Findings) -> Plot {

@@ -1,4 +1,4 @@
-//! Samples with no header, as they pass through a pipe.
+//! Samples with no header, as radios write them and as they pass through a pipe.
 
 use anyhow::Result;
 
@@ -18,6 +18,10 @@ pub enum SampleFormat {
     Cs16,
     /// 32-bit floats
     Cf32,
+    /// Unsigned bytes around 127.5, as `rtl_sdr` writes them
+    Cu8,
+    /// Signed bytes, as `hackrf_transfer` reads and writes them
+    Cs8,
 }
 
 impl SampleFormat {
@@ -25,6 +29,8 @@ impl SampleFormat {
         Datatype::complex(match self {
             Self::Cs16 => Part::I16,
             Self::Cf32 => Part::F32,
+            Self::Cu8 => Part::U8,
+            Self::Cs8 => Part::I8,
         })
     }
 }
@@ -36,13 +42,15 @@ pub(super) fn open(input: Input, datatype: Datatype, source: &'static str) -> Re
     // A core's floats end at 1. The golden model's, which have no scale, pass that.
     let is_past_one = |x: &num_complex::Complex64| x.re.abs().max(x.im.abs()) > 1.0;
     let is_golden = datatype.is_float() && datatype.decode(&head).iter().any(is_past_one);
+    // Half of a real signal is its mirror image.
+    let share = if datatype.is_real() { 0.5 } else { 1.0 };
     Ok(Dataset {
         paths: [input.path().into(), input.path().into()],
         length: input.length(),
         bytes: input,
         datatype,
         datatype_source: source,
-        core_code: (!is_golden).then(|| datatype.full_scale() / CORE_FULL_SCALE),
+        core_code: (!is_golden).then(|| share * datatype.full_scale() / CORE_FULL_SCALE),
         sample_rate_hz: None,
         notes: Notes::default(),
         spec: None,

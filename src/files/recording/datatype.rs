@@ -9,6 +9,7 @@ pub(super) enum Part {
     I8,
     U16,
     I16,
+    I24,
     U32,
     I32,
     F32,
@@ -20,6 +21,7 @@ impl Part {
         match self {
             Self::U8 | Self::I8 => 1,
             Self::U16 | Self::I16 => 2,
+            Self::I24 => 3,
             Self::U32 | Self::I32 | Self::F32 => 4,
             Self::F64 => 8,
         }
@@ -30,6 +32,8 @@ impl Part {
 pub(super) struct Datatype {
     part: Part,
     big_endian: bool,
+    /// There is no Q.
+    is_real: bool,
 }
 
 impl Datatype {
@@ -41,7 +45,12 @@ impl Datatype {
         Self {
             part,
             big_endian: false,
+            is_real: false,
         }
+    }
+
+    pub fn with_real(self, is_real: bool) -> Self {
+        Self { is_real, ..self }
     }
 
     pub fn parse(name: &str) -> Option<Self> {
@@ -64,7 +73,14 @@ impl Datatype {
             "" if part.size() == 1 => false,
             _ => return None,
         };
-        Some(Self { part, big_endian })
+        Some(Self {
+            big_endian,
+            ..Self::complex(part)
+        })
+    }
+
+    pub fn is_real(self) -> bool {
+        self.is_real
     }
 
     pub fn is_float(self) -> bool {
@@ -81,7 +97,7 @@ impl Datatype {
 
     /// The bytes of one sample.
     pub fn size(self) -> usize {
-        2 * self.part.size()
+        self.parts() * self.part.size()
     }
 
     /// The whole samples in `bytes`. Unsigned ones are centred on zero; none is rescaled.
@@ -93,11 +109,31 @@ impl Datatype {
             Part::I8 => self.decode_with(bytes, |b| i8::from_le_bytes(b).into()),
             Part::U16 => self.decode_with(bytes, |b| f64::from(u16::from_le_bytes(b)) - middle),
             Part::I16 => self.decode_with(bytes, |b| i16::from_le_bytes(b).into()),
+            Part::I24 => self.decode_with(bytes, |[a, b, c]| {
+                (i32::from_le_bytes([0, a, b, c]) >> 8).into()
+            }),
             Part::U32 => self.decode_with(bytes, |b| f64::from(u32::from_le_bytes(b)) - middle),
             Part::I32 => self.decode_with(bytes, |b| i32::from_le_bytes(b).into()),
             Part::F32 => self.decode_with(bytes, |b| f32::from_le_bytes(b).into()),
             Part::F64 => self.decode_with(bytes, f64::from_le_bytes),
         }
+    }
+
+    /// Appends a sample of 8 or 16 bits, rounded and saturated, or of 32-bit floats.
+    pub fn encode(self, sample: Complex64, bytes: &mut Vec<u8>) {
+        for &value in &[sample.re, sample.im][..self.parts()] {
+            match self.part {
+                Part::U8 => bytes.push((value + 128.0) as u8),
+                Part::I8 => bytes.push(value.round() as i8 as u8),
+                Part::I16 => bytes.extend((value.round() as i16).to_le_bytes()),
+                Part::F32 => bytes.extend((value as f32).to_le_bytes()),
+                _ => unreachable!("no recording is written as {:?}", self.part),
+            }
+        }
+    }
+
+    fn parts(self) -> usize {
+        if self.is_real { 1 } else { 2 }
     }
 
     fn decode_with<const N: usize>(
@@ -112,6 +148,9 @@ impl Datatype {
             from_le_bytes(part)
         };
         let (parts, _) = bytes.as_chunks::<N>();
+        if self.is_real {
+            return parts.iter().map(|&part| value(part).into()).collect();
+        }
         let (pairs, _) = parts.as_chunks::<2>();
         let sample = |&[i, q]: &[[u8; N]; 2]| Complex64::new(value(i), value(q));
         pairs.iter().map(sample).collect()

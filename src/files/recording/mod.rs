@@ -3,12 +3,14 @@
 mod bare;
 mod dataset;
 mod datatype;
+mod ending;
 mod notes;
 mod reader;
 mod sigmf;
 mod signature;
 #[cfg(test)]
 mod tests;
+mod wav;
 mod writer;
 
 pub use bare::SampleFormat;

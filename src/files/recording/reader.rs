@@ -9,9 +9,10 @@ use num_complex::Complex64;
 
 use super::bare::{self, SampleFormat};
 use super::dataset::Dataset;
+use super::ending::Ending;
 use super::notes::Notes;
-use super::sigmf;
 use super::signature::{HEAD_BYTES, Signature};
+use super::{sigmf, wav};
 use crate::files::{Input, cannot_read, error_at, input_name, is_stream};
 
 /// What a user says of a recording that does not describe itself.
@@ -19,6 +20,8 @@ use crate::files::{Input, cannot_read, error_at, input_name, is_stream};
 #[non_exhaustive]
 pub struct ReadOptions {
     pub sample_format: Option<SampleFormat>,
+    /// Replaces any rate that the recording states.
+    pub sample_rate_hz: Option<f64>,
 }
 
 pub struct RecordingReader {
@@ -29,13 +32,21 @@ pub struct RecordingReader {
 }
 
 impl RecordingReader {
-    /// Opens a SigMF recording, by its base name or either of its files; an archive; or a pipe.
+    /// Opens a SigMF recording, by its base name or either of its files; an archive; a WAV file; a
+    /// file of bare samples; or a pipe.
     pub fn open(path: &Path) -> Result<Self> {
         Self::open_with(path, ReadOptions::default())
     }
 
     pub fn open_with(path: &Path, options: ReadOptions) -> Result<Self> {
         let mut dataset = open_dataset(path, options)?;
+        let rates = dataset.sample_rate_hz.zip(options.sample_rate_hz);
+        if let Some((stated, given)) = rates.filter(|(stated, given)| stated != given) {
+            let name = input_name(&dataset.paths[0]);
+            let warning = format!("{name} states {stated} Hz, and is read as {given} Hz");
+            dataset.warnings.push(warning);
+        }
+        dataset.sample_rate_hz = options.sample_rate_hz.or(dataset.sample_rate_hz);
         // Lets a caller ask for a few samples at a time.
         dataset.bytes = dataset.bytes.through(BufReader::new);
         let reader = Self {
@@ -82,6 +93,11 @@ impl RecordingReader {
         self.dataset.sample_rate_hz
     }
 
+    /// Whether the samples have no Q, as in a WAV file with one channel.
+    pub fn is_real(&self) -> bool {
+        self.dataset.datatype.is_real()
+    }
+
     pub fn notes(&self) -> &Notes {
         &self.dataset.notes
     }
@@ -120,7 +136,12 @@ impl RecordingReader {
         if self.taken == 0 {
             bail!("{name} holds no samples");
         }
-        if let stray @ 1.. = self.bytes.len() % size {
+        let stated = self.dataset.length.map(|length| length / size as u64);
+        if let Some(stated) = stated.filter(|&stated| stated > self.taken) {
+            let taken = self.taken;
+            let warning = format!("{name} is cut short: it has {taken} of its {stated} samples");
+            self.dataset.warnings.push(warning);
+        } else if let stray @ 1.. = self.bytes.len() % size {
             self.dataset.warnings.push(format!(
                 "{name}: the last sample has {stray} of its {size} bytes, and was left out; the \
                  recording is cut short, or {} is wrong",
@@ -144,25 +165,35 @@ fn open_dataset(path: &Path, options: ReadOptions) -> Result<Dataset> {
         }
         return bare::open(Input::open(path)?, format.datatype(), "--sample-format");
     }
-    if let Some(dataset) = sigmf::open_by_name(path)? {
+    // A name that ends as another kind's does may still be the base name of SigMF's files.
+    let ending = Ending::of(path).filter(|_| path.exists());
+    if ending.is_none()
+        && let Some(dataset) = sigmf::open_by_name(path)?
+    {
         return Ok(dataset);
     }
     let (head, input) = Input::open(path)?.peek(HEAD_BYTES)?;
     let name = input_name(path);
-    match Signature::of(&head) {
-        Signature::Tar => sigmf::open_archive(input, None),
-        Signature::Compressed(command) => bail!("{name} is compressed; unpack it with `{command}`"),
-        Signature::Json => bail!(
+    match (Signature::of(&head), ending) {
+        (Signature::Compressed(command), _) => {
+            bail!("{name} is compressed; unpack it with `{command}`")
+        }
+        (Signature::Wav, _) | (_, Some(Ending::Wav)) => wav::open(input),
+        (_, Some(Ending::Bare(format))) => {
+            bare::open(input, format.datatype(), "the name's ending")
+        }
+        (Signature::Tar, None) => sigmf::open_archive(input, None),
+        (Signature::Json, None) => bail!(
             "{name} is JSON, which holds no samples; give a .sigmf-meta file by its name, with \
              its samples beside it"
         ),
-        Signature::Unknown if is_stream(path) => {
+        (Signature::Unknown, None) if is_stream(path) => {
             let source = "the default --sample-format of cs16";
             bare::open(input, SampleFormat::Cs16.datatype(), source)
         }
-        Signature::Unknown => bail!(
-            "{name} has no .sigmf-meta file beside it, and is no archive; if it holds bare \
-             samples, give --sample-format"
+        (Signature::Unknown, None) => bail!(
+            "{name} has no .sigmf-meta file beside it, and is no archive or WAV file; if it holds \
+             bare samples, give --sample-format"
         ),
     }
 }

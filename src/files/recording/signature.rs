@@ -6,6 +6,7 @@ pub(super) const HEAD_BYTES: u64 = 512;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Signature {
     Tar,
+    Wav,
     /// With the command that unpacks it.
     Compressed(&'static str),
     Json,
@@ -30,6 +31,7 @@ impl Signature {
         match compressor {
             Some((_, command)) => Self::Compressed(command),
             None if head.get(257..262) == Some(b"ustar") => Self::Tar,
+            None if head.get(8..12) == Some(b"WAVE") => Self::Wav,
             None if is_json => Self::Json,
             None => Self::Unknown,
         }

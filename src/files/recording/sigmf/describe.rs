@@ -6,12 +6,17 @@ use serde_json::{Value, json};
 
 use crate::files::recording::notes::Notes;
 
-pub fn describe(spec: &Spec, datatype: &str, notes: &Notes) -> Result<Value> {
+pub fn describe(
+    spec: &Spec,
+    datatype: &str,
+    sample_rate_hz: Option<f64>,
+    notes: &Notes,
+) -> Result<Value> {
     let (waveform, version) = (spec.waveform(), env!("CARGO_PKG_VERSION"));
     let mut global = serde_json::to_value(notes)?;
     global["core:version"] = json!("1.2.0");
     global["core:datatype"] = json!(datatype);
-    if let Some(rate) = waveform.sample_rate_hz {
+    if let Some(rate) = sample_rate_hz {
         global["core:sample_rate"] = json!(rate);
     }
     let (name, kind, modulation) = (spec.name(), waveform.kind, waveform.modulation);

@@ -1,5 +1,7 @@
 //! Other tools' recordings, whole and broken.
 
+mod wav;
+
 use std::fs;
 use std::path::Path;
 
@@ -272,13 +274,17 @@ fn assert_read_or_named(outcome: Result<Contents>, name: &str) {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
+fn seeded() -> ProptestConfig {
+    ProptestConfig {
         cases: 1000,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
 
     #[test]
     fn broken_metadata_is_read_or_refused(bytes in broken(META)) {

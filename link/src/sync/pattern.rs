@@ -1,0 +1,97 @@
+//! The known symbols that a transmission starts with, as the search sees them.
+
+use std::sync::Arc;
+
+use lutwave_golden::Modulator;
+use lutwave_spec::{Spec, Symbol};
+use num_complex::Complex64;
+use rustfft::{Fft, FftPlanner};
+
+use super::band::Band;
+use super::correlation::Correlator;
+
+/// A clock's error turns distant tones at different speeds, so only this many are compared.
+const MOST_TONES: usize = 768;
+
+/// The samples of some symbols with their tail. The first has this place in the list of prefixes.
+pub(crate) fn modulated(spec: &Spec, symbols: &[Symbol], place: usize) -> Vec<Complex64> {
+    let (waveform, mut modulator) = (spec.waveform(), Modulator::new(spec));
+    for _ in 0..place % waveform.cyclic_prefix.len() {
+        modulator.symbol(&[]);
+    }
+    let mut samples: Vec<_> = symbols.iter().flat_map(|s| modulator.symbol(s)).collect();
+    samples.extend(&modulator.symbol(&[])[..waveform.tail_length()]);
+    samples
+}
+
+/// The search looks through *windows* of N samples, a symbol's mean length apart.
+pub(crate) struct Pattern {
+    pub band: Band,
+    pub samples: Vec<Complex64>,
+    /// Samples from one window to the next, and before the first.
+    pub(super) pitch: usize,
+    pub(super) lead: usize,
+    /// The tones that are compared, in half bins from DC and rising.
+    pub(super) tones: Vec<i64>,
+    /// What each window shows at each of those tones.
+    pub(super) windows: Vec<Vec<Complex64>>,
+    /// Has room for one pitch, and half a pitch on each side.
+    pub(super) correlator: Correlator,
+    fft: Arc<dyn Fft<f64>>,
+}
+
+impl Pattern {
+    /// Takes two or more symbols, as for [`modulated`], and the band of their tones.
+    pub fn new(spec: &Spec, symbols: &[Symbol], place: usize, band: Band) -> Self {
+        let (size, tail) = (band.fft_size, spec.waveform().tail_length());
+        let samples = modulated(spec, symbols, place);
+        let pitch = (samples.len() - tail) / symbols.len();
+        let first = band.tones.len().saturating_sub(MOST_TONES) / 2;
+        let tones = band.tones.iter().skip(first).take(MOST_TONES);
+        let mut pattern = Self {
+            tones: tones.map(|tone| (2.0 * tone) as i64).collect(),
+            lead: (pitch - size + tail) / 2,
+            correlator: Correlator::new(2 * pitch),
+            fft: FftPlanner::new().plan_fft_forward(2 * size),
+            windows: Vec::new(),
+            band,
+            samples,
+            pitch,
+        };
+        pattern.windows = pattern.look(&pattern.samples, symbols.len());
+        pattern
+    }
+
+    /// The mean speed of the tones that are compared.
+    pub(super) fn centre(&self) -> f64 {
+        let half_bins = self.tones.iter().sum::<i64>() as f64 / self.tones.len() as f64;
+        self.band.speed(half_bins / 2.0)
+    }
+
+    /// The samples of a window, in a signal that starts as the pattern does.
+    pub(super) fn window<'a>(&self, signal: &'a [Complex64], number: usize) -> &'a [Complex64] {
+        &signal[self.lead + number * self.pitch..][..self.band.fft_size]
+    }
+
+    /// What the first `count` windows of such a signal show at each tone.
+    pub(super) fn look(&self, signal: &[Complex64], count: usize) -> Vec<Vec<Complex64>> {
+        let tones = |number| {
+            let spectrum = self.half_bins(self.window(signal, number).to_vec());
+            let at = |&tone: &i64| spectrum[self.index(tone)];
+            self.tones.iter().map(at).collect()
+        };
+        (0..count).map(tones).collect()
+    }
+
+    /// A window's spectrum at every half bin.
+    pub(super) fn half_bins(&self, mut window: Vec<Complex64>) -> Vec<Complex64> {
+        window.resize(self.fft.len(), Complex64::ZERO);
+        self.fft.process(&mut window);
+        window
+    }
+
+    /// Where a frequency in half bins lies in such a spectrum.
+    pub(super) fn index(&self, half_bins: i64) -> usize {
+        half_bins.rem_euclid(self.fft.len() as i64) as usize
+    }
+}
