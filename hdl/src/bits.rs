@@ -1,4 +1,12 @@
-//! Widths from value ranges.
+//! Widths from value ranges, and values that fit them.
+
+use num_complex::{Complex, Complex64};
+
+/// The nearest odd integer.
+pub(crate) fn nearest_odd(value: Complex64) -> Complex<i32> {
+    let odd = |part: f64| 2 * (part / 2.0).floor() as i32 + 1;
+    Complex::new(odd(value.re), odd(value.im))
+}
 
 /// Bits of an unsigned number that goes up to `most`; at least one.
 pub(crate) fn unsigned_bits(most: usize) -> u32 {
@@ -18,6 +26,11 @@ pub(crate) fn signed_bits(magnitude: i64) -> u32 {
 /// Words of the RAM that a delay line of this length takes. A short line takes registers instead.
 pub(crate) fn delay_ram_depth(stages: usize) -> Option<usize> {
     (stages > 8).then(|| stages.next_power_of_two())
+}
+
+/// Whether a RAM of complex words asks for a block. Yosys would spend hundreds of LUTs to save one.
+pub(crate) fn deserves_block(depth: usize) -> bool {
+    depth >= 64
 }
 
 #[cfg(test)]

@@ -4,17 +4,18 @@
 use std::collections::BTreeSet;
 use std::panic::catch_unwind;
 
+use lutwave::golden::Spec;
 use rayon::prelude::*;
 use toml::{Table, Value};
 
+use crate::random_features::transform_spec;
 use crate::random_spec::{RANGES, random_spec};
 use crate::views::Trial;
 
 const ALL: u64 = 300;
-const QUICK: u64 = 60;
 
 /// Runs a check on the spec of each seed, and names all that fail it.
-fn hold_for(seeds: u64, check: impl Fn(&Trial) + Sync + std::panic::RefUnwindSafe) {
+fn hold_for(seeds: u64, random_spec: fn(u64) -> Spec, check: fn(&Trial)) {
     let fails =
         |&seed: &u64| catch_unwind(|| check(&Trial::new(&random_spec(seed), seed))).is_err();
     let describe = |seed| format!("seed {seed}:\n{}", random_spec(seed).text());
@@ -31,19 +32,43 @@ fn hold_for(seeds: u64, check: impl Fn(&Trial) + Sync + std::panic::RefUnwindSaf
     );
 }
 
+/// `RANDOM_SPECS` overrides how many specs a test takes through the hardware.
+fn count(quick: u64) -> u64 {
+    std::env::var("RANDOM_SPECS").map_or(quick, |count| count.parse().unwrap())
+}
+
+fn meets_the_error_limit(trial: &Trial) {
+    trial.model_is_near_golden();
+    trial.weak_input_is_near_golden(2);
+}
+
 #[test]
 fn random_specs_agree_in_all_three_views() {
-    let count = std::env::var("RANDOM_SPECS").map_or(QUICK, |count| count.parse().unwrap());
-    hold_for(count, Trial::all_views_agree);
+    hold_for(count(40), random_spec, Trial::all_views_agree);
+}
+
+#[test]
+fn random_transforms_agree_in_all_three_views() {
+    hold_for(
+        count(20),
+        |seed| transform_spec(seed, 7),
+        Trial::all_views_agree,
+    );
 }
 
 /// Without hardware a spec takes milliseconds, so the choice of widths gets many more.
 #[test]
 fn many_more_meet_the_error_limit() {
-    hold_for(10 * ALL, |trial| {
-        trial.model_is_near_golden();
-        trial.weak_input_is_near_golden(2);
-    });
+    hold_for(10 * ALL, random_spec, meets_the_error_limit);
+}
+
+#[test]
+fn many_more_transforms_meet_the_error_limit() {
+    hold_for(
+        2 * ALL,
+        |seed| transform_spec(seed, 13),
+        meets_the_error_limit,
+    );
 }
 
 /// Every key of every table of each spec.

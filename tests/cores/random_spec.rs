@@ -1,9 +1,9 @@
 //! Seeded legal specs. Every fourth one takes one key to an end of its range and keeps the rest small.
 
 use lutwave::golden::{Modulation, Spec};
-use rand::seq::SliceRandom;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::Rng;
+
+use crate::draw::Draw;
 
 /// The keys that have a range. Where its upper end depends on other keys, `most` is `None`.
 pub const RANGES: [(&str, i64, Option<i64>); 14] = [
@@ -28,11 +28,7 @@ pub fn random_spec(seed: u64) -> Spec {
     let extreme = seed
         .is_multiple_of(4)
         .then(|| (RANGES[turn / 2 % RANGES.len()].0, turn % 2 == 1));
-    let mut draw = Draw {
-        rng: ChaCha8Rng::seed_from_u64(seed),
-        extreme,
-        text: String::new(),
-    };
+    let mut draw = Draw::new(seed, extreme);
     loop {
         match Spec::parse(&draw.spec()) {
             Ok(spec) => return spec,
@@ -41,13 +37,6 @@ pub fn random_spec(seed: u64) -> Spec {
             Err(error) => panic!("{error}\n{}", draw.text),
         }
     }
-}
-
-struct Draw {
-    rng: ChaCha8Rng,
-    /// A key, and whether it goes to the upper end.
-    extreme: Option<(&'static str, bool)>,
-    text: String,
 }
 
 impl Draw {
@@ -119,7 +108,7 @@ impl Draw {
     }
 
     /// The filter, the window and the prefix. Gives what they add to the shortest symbol.
-    fn shaping(&mut self, kind: &str, size: i64) -> i64 {
+    pub fn shaping(&mut self, kind: &str, size: i64) -> i64 {
         let edge = self.pick(&[4, 8, size.min(64)]);
         let mut added = match kind {
             "w-ofdm" => self.ranged("window", 1, edge, size),
@@ -179,7 +168,7 @@ impl Draw {
         }
     }
 
-    fn direct_table(&mut self, subcarriers: i64, largest_group: i64) {
+    pub fn direct_table(&mut self, subcarriers: i64, largest_group: i64) {
         self.set("table", "'direct'");
         let (mut groups, mut left) = (Vec::new(), subcarriers);
         while left > 0 {
@@ -190,66 +179,12 @@ impl Draw {
         self.sometimes("clip_db", 0, 20);
     }
 
-    fn editing(&mut self, subcarriers: i64) {
+    pub fn editing(&mut self, subcarriers: i64) {
         self.text += "[editing]\n";
         let mode = self.pick(&["delete", "add", "spread"]);
         self.set("mode", format!("'{mode}'"));
         let placement = self.pick(&["upper", "lower", "edges", "dispersed"]);
         self.set("placement", format!("'{placement}'"));
         self.ranged("count", 1, subcarriers / 2, subcarriers / 2);
-    }
-
-    fn is_about(&self, keys: &[&str]) -> bool {
-        self.extreme.is_some_and(|(key, _)| keys.contains(&key))
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        *choices.choose(&mut self.rng).unwrap()
-    }
-
-    fn set(&mut self, key: &str, value: impl std::fmt::Display) {
-        self.text += &format!("{key} = {value}\n");
-    }
-
-    fn flag(&mut self, key: &str) {
-        let value = self.rng.gen_bool(0.35);
-        self.set(key, value);
-    }
-
-    fn end_or(&self, key: &str, least: i64, usual: i64, most: i64) -> i64 {
-        match self.extreme {
-            Some((extreme, upper)) if extreme == key => {
-                if upper {
-                    most
-                } else {
-                    least
-                }
-            }
-            _ => usual,
-        }
-    }
-
-    /// A value from `least` to `usual`, or an end of the range if this is the extreme key.
-    fn value(&mut self, key: &str, least: i64, usual: i64, most: i64) -> i64 {
-        let drawn = self.rng.gen_range(least..=usual);
-        self.end_or(key, least, drawn, most)
-    }
-
-    fn number(&mut self, key: &str, least: i64, usual: i64, most: i64) -> i64 {
-        let value = self.end_or(key, least, usual, most);
-        self.set(key, value);
-        value
-    }
-
-    fn ranged(&mut self, key: &str, least: i64, usual: i64, most: i64) -> i64 {
-        let value = self.value(key, least, usual, most);
-        self.set(key, value);
-        value
-    }
-
-    fn sometimes(&mut self, key: &str, least: i64, most: i64) {
-        if self.is_about(&[key]) || self.rng.gen_bool(0.2) {
-            self.ranged(key, least, most, most);
-        }
     }
 }

@@ -2,20 +2,23 @@
 // all again, and holds every sample against the expected ones.
 module stream;
   reg aclk = 0, aresetn = 0, offering = 0, ready = 0;
-  reg [64:0] beats[0:`BEATS-1];       // {tlast, tuser, tdata}
+  reg [96:0] beats[0:`BEATS-1];       // {tlast, tuser, tdata}
   reg [33:0] expected[0:`SAMPLES-1];  // {tlast, tuser, tdata}
-  reg [64:0] beat = 0;
+  reg [96:0] beat = 0;
   wire taking, valid, bad_input;
-  wire [33:0] sample;
-  integer sent = 0, received = 0, flagged = 0, waited = 0, seed = 7;
+  wire last;
+  wire [`LANES-1:0] saturated;
+  wire [32*`LANES-1:0] codes;
+  reg [33:0] sample;
+  integer lane, sent = 0, received = 0, flagged = 0, waited = 0, seed = 7;
   reg was_reset = 0;
 
   `CORE core (
       .aclk(aclk), .aresetn(aresetn), .event_bad_input(bad_input),
       .s_axis_tvalid(offering), .s_axis_tready(taking),
-      .s_axis_tdata(beat[31:0]), .s_axis_tuser(beat[63:32]), .s_axis_tlast(beat[64]),
+      .s_axis_tdata(beat[31:0]), .s_axis_tuser(beat[32+:`USER]), .s_axis_tlast(beat[96]),
       .m_axis_tvalid(valid), .m_axis_tready(ready),
-      .m_axis_tdata(sample[31:0]), .m_axis_tuser(sample[32]), .m_axis_tlast(sample[33]));
+      .m_axis_tdata(codes), .m_axis_tuser(saturated), .m_axis_tlast(last));
 
   initial begin
     $readmemh("beats.hex", beats);
@@ -29,20 +32,23 @@ module stream;
       aresetn <= 1;
     end else begin
       if (^{taking, valid, bad_input} === 1'bx) $fatal(1, "a handshake is unknown");
-      if (valid && sample !== expected[received])
-        $fatal(1, "sample %0d is %h, not %h", received, sample, expected[received]);
+      for (lane = 0; lane < `LANES; lane = lane + 1) begin
+        sample = {last && lane == `LANES - 1, saturated[lane], codes[32*lane+:32]};
+        if (valid && sample !== expected[received + lane])
+          $fatal(1, "sample %0d is %h, not %h", received + lane, sample, expected[received + lane]);
+      end
       waited = valid && ready ? 0 : waited + 1;
-      if (waited > 50000) $fatal(1, "the core hangs");
+      if (waited > 500000) $fatal(1, "the core hangs");
       sent = sent + (offering && taking);
-      received = received + (valid && ready);
+      received = received + `LANES * (valid && ready);
       flagged = flagged + bad_input;
       if (taking || !offering) begin
         if (sent < `BEATS && $random(seed) % 8 != 0) {offering, beat} <= {1'b1, beats[sent]};
         else {offering, beat} <= {1'b0, `BETWEEN_BEATS};
       end
       ready <= $random(seed) % 8 != 0;
-      if (received == 11 && !was_reset) {was_reset, aresetn, offering} <= 3'b100;
-      if (received == `SAMPLES) begin
+      if (received >= 11 && !was_reset) {was_reset, aresetn, offering} <= 3'b100;
+      else if (received == `SAMPLES) begin
         $display("all samples match, %0d flagged", flagged);
         $finish;
       end

@@ -39,7 +39,7 @@ impl Trial {
         self.agrees_in_icarus(
             &folder,
             &[
-                "-DBETWEEN_BEATS=65'bx",
+                "-DBETWEEN_BEATS=97'bx",
                 &format!("{}.v", self.plan.spec().name()),
             ],
         );
@@ -66,7 +66,7 @@ impl Trial {
         let golden = stimulus
             .symbols
             .iter()
-            .flat_map(|symbol| modulator.symbol(symbol));
+            .flat_map(|symbol| modulator.tagged(symbol));
         let ideal: Vec<_> = golden
             .map(|sample| Complex64::new(limit(sample.re), limit(sample.im)))
             .collect();
@@ -85,7 +85,10 @@ impl Trial {
             (None, 1) => -72.0,
             (None, _) => -60.0,
         };
-        let allowed = (rms(&ideal) * 10f64.powf(limit_db / 20.0)).max(0.6);
+        // The transform's error is counted from its level where the signal is weaker.
+        let level_db = self.plan.transform().and(spec.core().level_dbfs);
+        let level = level_db.map_or(0.0, |db| 32767.0 * 10f64.powf(db / 20.0));
+        let allowed = (rms(&ideal).max(level) * 10f64.powf(limit_db / 20.0)).max(0.6);
         assert!(
             rms(&errors) <= allowed,
             "the error is {} codes rms, and {allowed} are allowed",
@@ -105,9 +108,23 @@ impl Trial {
         let mut bench = Bench::new(&self.plan, Traffic::Paced);
         self.plays(&mut bench, &self.good);
         assert_eq!(bench.counts().starved, 0);
-        assert_eq!(
-            bench.counts().latency,
-            Some(self.plan.facts().latency as u64)
+        // A symbol waits for the transform's next step, which may take several clocks.
+        let step = self
+            .plan
+            .transform()
+            .map_or(1, |transform| transform.architecture().pace);
+        let (latency, stated) = (
+            bench.counts().latency.unwrap() as usize,
+            self.plan.facts().latency,
+        );
+        assert!(
+            latency <= stated && stated < latency + step,
+            "{latency} clocks, not {stated}"
+        );
+        let spec = self.plan.spec();
+        assert!(
+            self.plan.transform().is_none()
+                || stated <= 3 * spec.longest_symbol() * spec.core().clocks_per_sample + 100
         );
     }
 
@@ -121,9 +138,9 @@ impl Trial {
                 ready,
             },
         );
-        let beats = self.bad.beats();
+        let beats = self.bad.beats(self.plan.spec());
         bench
-            .send(&beats[..beats.len() * (1 + self.seed as usize % 6) / 8])
+            .send_tagged(&beats[..beats.len() * (1 + self.seed as usize % 6) / 8])
             .unwrap();
         bench.reset().unwrap();
         self.plays(&mut bench, &self.bad);
@@ -131,7 +148,9 @@ impl Trial {
     }
 
     fn plays(&self, bench: &mut Bench, stimulus: &Stimulus) {
-        let mut outputs = bench.send(&stimulus.beats()).unwrap();
+        let mut outputs = bench
+            .send_tagged(&stimulus.beats(self.plan.spec()))
+            .unwrap();
         outputs.extend(bench.drain().unwrap());
         let expected = stimulus.expected(&self.plan);
         let first_difference = outputs
@@ -165,10 +184,11 @@ impl Trial {
                 .into(),
             bad: 1,
         };
-        let (beats, outputs) = (stimulus.beats(), stimulus.expected(&self.plan));
+        let spec = self.plan.spec();
+        let (beats, outputs) = (stimulus.beats(spec), stimulus.expected(&self.plan));
         let beat_lines = beats.iter().map(|beat| {
             format!(
-                "{:x}{:08x}{:08x}\n",
+                "{:x}{:016x}{:08x}\n",
                 u8::from(beat.last),
                 beat.user,
                 beat.data
@@ -188,8 +208,10 @@ impl Trial {
         write("stream.v", include_str!("stream.v").into());
 
         let defines = format!(
-            "-DCORE={} -DBEATS={} -DSAMPLES={}",
-            self.plan.spec().name(),
+            "-DCORE={} -DUSER={} -DLANES={} -DBEATS={} -DSAMPLES={}",
+            spec.name(),
+            spec.user_bits(),
+            spec.samples_per_clock(),
             beats.len(),
             outputs.len()
         );

@@ -4,6 +4,7 @@
 use super::input::{Beat, InputStage, Payload};
 use super::output::{OutputStage, OutputWord, SampleFlags};
 use super::tables::TableEngine;
+use super::transform::TransformEngine;
 use crate::kit::*;
 use crate::plan::{Facts, Plan};
 
@@ -29,7 +30,8 @@ pub struct Core {
     pub tuser_lanes: WidePort<bool>,
     clock: Clocking,
     input_stage: InputStage,
-    tables: TableEngine,
+    tables: Optional<TableEngine>,
+    transform: Optional<TransformEngine>,
     output_stage: OutputStage,
     fields: OutputWord,
 }
@@ -56,7 +58,11 @@ impl Core {
             tuser_lanes: WidePort::output("m_axis_tuser", BIT, 1),
             clock: Clocking::local(),
             input_stage,
-            tables: TableEngine::new(plan),
+            tables: Optional::when(plan.transform().is_none(), || TableEngine::new(plan)),
+            transform: plan
+                .transform()
+                .map(|transform| TransformEngine::new(plan, transform))
+                .into(),
             output_stage: OutputStage::new(&plan.output()),
             fields,
         }
@@ -75,7 +81,11 @@ impl Core {
 
     /// Clocks from the last beat of a full symbol to its first sample, when the core is idle.
     pub fn latency(&self) -> usize {
-        InputStage::LATENCY + self.tables.latency() + self.output_stage.latency()
+        let engine = self
+            .tables
+            .get()
+            .map_or_else(|| self.transform.latency(), TableEngine::latency);
+        InputStage::LATENCY + engine + self.output_stage.latency()
     }
 }
 
@@ -92,7 +102,7 @@ impl Logic for Core {
         self.clock.tick.next = self.aclk.val();
         self.clock.reset.next = !self.aresetn.val();
         self.clock.enable.next = true;
-        clock!(self, clock, input_stage, tables, output_stage);
+        clock!(self, clock, input_stage, output_stage);
 
         self.input_stage.words.valid.next = self.s_axis_tvalid.val();
         self.input_stage.words.data.next = self.s_axis_tdata.val();
@@ -101,15 +111,30 @@ impl Logic for Core {
         self.s_axis_tready.next = self.input_stage.words.ready.val();
         self.event_bad_input.next = self.input_stage.bad_input.val();
 
-        Beat::link(&mut self.input_stage.beat, &mut self.tables.beat);
-        Payload::link(&mut self.input_stage.payload, &mut self.tables.payload);
-        self.tables.filling.next = self.input_stage.filling.val();
-        self.input_stage.has_room.next = self.tables.has_room.val();
-        self.tables.advance.next = self.output_stage.advance.val();
-        SampleFlags::link(&mut self.tables.flags, &mut self.output_stage.flags);
-        for rail in 0..2 {
-            self.output_stage.total[rail].next = self.tables.total[rail].val();
-            self.output_stage.tail[rail].next = self.tables.tail[rail].val();
+        if self.tables.present.val() {
+            clock!(self, clock, tables);
+            Beat::link(&mut self.input_stage.beat, &mut self.tables.beat);
+            Payload::link(&mut self.input_stage.payload, &mut self.tables.payload);
+            self.tables.filling.next = self.input_stage.filling.val();
+            self.input_stage.has_room.next = self.tables.has_room.val();
+            self.tables.advance.next = self.output_stage.advance.val();
+            SampleFlags::link(&mut self.tables.flags, &mut self.output_stage.flags);
+            for rail in 0..2 {
+                self.output_stage.total[rail].next = self.tables.total[rail].val();
+                self.output_stage.tail[rail].next = self.tables.tail[rail].val();
+            }
+        } else {
+            clock!(self, clock, transform);
+            Beat::link(&mut self.input_stage.beat, &mut self.transform.beat);
+            Payload::link(&mut self.input_stage.payload, &mut self.transform.payload);
+            self.transform.filling.next = self.input_stage.filling.val();
+            self.input_stage.has_room.next = self.transform.has_room.val();
+            self.transform.advance.next = self.output_stage.advance.val();
+            SampleFlags::link(&mut self.transform.flags, &mut self.output_stage.flags);
+            for rail in 0..2 {
+                self.output_stage.total[rail].next = self.transform.total[rail].val();
+                self.output_stage.tail[rail].next = self.transform.tail[rail].val();
+            }
         }
 
         self.output_stage.words.ready.next = self.m_axis_tready.val();

@@ -1,7 +1,7 @@
 //! The blocks of a core, one to a file, in folders that follow its block diagram:
 //!
 //! ```text
-//! s_axis ─▶ input ─▶ tables ─▶ output ─▶ m_axis
+//! s_axis ─▶ input ─▶ tables or transform ─▶ output ─▶ m_axis
 //! ```
 //!
 //! `core.rs` is the shell around them, and `general` has the parts that any of them may use.
@@ -13,5 +13,6 @@ pub(crate) mod output;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod transform;
 
 pub use self::core::Core;

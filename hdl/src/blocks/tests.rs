@@ -312,7 +312,7 @@ fn a_phase_accumulator_passes_zero_after_the_lead() {
 #[test]
 fn lut2_gives_the_whole_circle_from_one_octant() {
     for fft_size in [16, 20, 192, 256] {
-        let phases = Phases::new(fft_size, 0, 30_000.0);
+        let phases = Phases::new(2 * fft_size, 0, 30_000.0);
         let table = Lut2::new(&phases, 16);
         let drive = |block: &mut Lut2, time: usize, _: &mut ChaCha8Rng| {
             block.phase.next = (time % phases.turn) as i64;

@@ -25,6 +25,11 @@ impl BitField {
         }
     }
 
+    /// The two rails of a complex word, the real one lowest.
+    pub fn rails(bits: u32) -> [Self; 2] {
+        [0, bits].map(|low| Self { low, bits })
+    }
+
     /// The number of the first bit above the field.
     pub fn end(self) -> u32 {
         self.low + self.bits

@@ -4,6 +4,7 @@
 
 use super::ast::Verilog;
 use super::{Clocking, Flag, Logic, LogicBlock, Wire, WordFormat, block, probe, unsigned};
+use crate::bits::{deserves_block, index_bits};
 
 /// Gowin's tools give up on a loop of 2000 turns, and Quartus on one of 5000.
 const LONGEST_LOOP: usize = 1024;
@@ -21,6 +22,7 @@ pub struct Ram {
     /// The word at `address`, one enabled clock later.
     pub data: Wire,
     _words: Vec<i64>,
+    _in_block: bool,
 }
 
 impl Ram {
@@ -35,6 +37,16 @@ impl Ram {
             address: Wire::input(address),
             data: Wire::output(format),
             _words: vec![0; 1 << address.bits],
+            _in_block: false,
+        }
+    }
+
+    /// A RAM of any depth for the values of whole symbols. Unless it is tiny, it asks for block RAM.
+    pub fn for_frames(format: WordFormat, depth: usize) -> Self {
+        Self {
+            _words: vec![0; depth.max(2)],
+            _in_block: deserves_block(depth),
+            ..Self::new(format, index_bits(depth))
         }
     }
 
@@ -78,8 +90,13 @@ impl Logic for Ram {
             )
         };
         let clears: String = (0..depth).step_by(LONGEST_LOOP).map(clear).collect();
+        let style = if self._in_block {
+            ", ram_style = \"block\""
+        } else {
+            ""
+        };
         Verilog::Custom(format!(
-            "(* no_rw_check *) reg {range} words [0:{last}];\n\
+            "(* no_rw_check{style} *) reg {range} words [0:{last}];\n\
              {clears}\
              always @(posedge clock$tick) if (write) words[write_address] <= write_data;\n\
              always @(posedge clock$tick) if ({enable}) data <= words[address];",

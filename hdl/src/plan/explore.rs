@@ -2,12 +2,12 @@
 
 use lutwave_spec::{Spec, Table};
 
-use super::columns::Columns;
 use super::planner::Plan;
-use super::points::Weighting;
 use super::resources::{Family, Resources};
-use super::rows::{Layout, Rows};
-use super::size_limit::{self, NOMINAL_TABLE_BITS};
+use super::tables::columns::Columns;
+use super::tables::points::Weighting;
+use super::tables::rows::{Layout, Rows};
+use super::tables::size_limit::{self, NOMINAL_TABLE_BITS};
 use crate::bits::index_bits;
 
 /// Real operations in a complex product.

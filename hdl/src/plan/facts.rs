@@ -1,11 +1,12 @@
 //! What a user needs to know about a core: the body of `<name>.json`.
 
 use super::planner::Plan;
-use super::precision::Precision;
 use super::resources::{Family, Resources};
-use super::rows::Layout;
-use super::schedule::Schedule;
-use super::size_limit;
+use super::tables::precision::Precision;
+use super::tables::rows::Layout;
+use super::tables::schedule::Schedule;
+use super::tables::size_limit;
+use super::transform::{Transform, TransformFacts};
 
 #[derive(Clone, Debug, serde::Serialize)]
 #[non_exhaustive]
@@ -24,6 +25,12 @@ pub struct Facts {
     pub symbol_lengths: Vec<usize>,
     /// Samples that are added onto the next symbol.
     pub tail_length: usize,
+    /// `tables` or `transform`.
+    pub engine: String,
+    /// Only a transform core has this. Its `layout`, `widths` and `schedule` are those of the table
+    /// engine that makes its edges, which is not built if it has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub transform: Option<TransformFacts>,
     pub layout: Layout,
     /// The size of one copy of each table.
     pub lut1_bits: u64,
@@ -38,7 +45,7 @@ pub struct Facts {
 impl Plan {
     /// Only the blocks know the latency.
     pub(crate) fn facts_with(&self, latency: usize) -> Facts {
-        let wave = self.spec.waveform();
+        let (wave, built) = (self.spec.waveform(), u64::from(self.builds_tables()));
         Facts {
             name: self.spec.name().into(),
             scale: self.scale(),
@@ -50,10 +57,14 @@ impl Plan {
                 .map(|symbol| wave.symbol_length(symbol))
                 .collect(),
             tail_length: wave.tail_length(),
+            engine: self.spec.engine().to_string(),
+            transform: self.transform().map(Transform::facts),
             layout: self.rows.layout,
-            lut1_bits: size_limit::size(&self.rows, &self.columns, self.precision.table_bits)
-                as u64,
-            lut2_bits: (wave.fft_size / 4) as u64 * u64::from(2 * (self.precision.phasor_bits - 2)),
+            lut1_bits: built
+                * size_limit::size(&self.rows, &self.columns, self.precision.table_bits) as u64,
+            lut2_bits: built
+                * (self.phases.turn / 8) as u64
+                * u64::from(2 * (self.precision.phasor_bits - 2)),
             widths: self.precision.clone(),
             schedule: self.schedule,
             ecp5: self.resources(Family::Ecp5),

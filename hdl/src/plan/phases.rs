@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::{Complex, Complex64};
 
-use super::precision::nearest_odd;
+use crate::bits::nearest_odd;
 
 #[derive(Clone, Debug)]
 pub struct Phases {
@@ -17,17 +17,17 @@ pub struct Phases {
 }
 
 impl Phases {
-    pub(crate) fn new(fft_size: usize, base_step: i64, amplitude: f64) -> Self {
+    pub(crate) fn new(turn: usize, base_step: i64, amplitude: f64) -> Self {
         let phasor = |phase: usize| {
             nearest_odd(Complex64::from_polar(
                 amplitude,
-                PI * phase as f64 / fft_size as f64,
+                PI * phase as f64 / (turn / 2) as f64,
             ))
         };
         Self {
-            turn: 2 * fft_size,
-            base_step: base_step.rem_euclid(2 * fft_size as i64) as usize,
-            octant: (0..=fft_size / 4).map(phasor).collect(),
+            turn,
+            base_step: base_step.rem_euclid(turn as i64) as usize,
+            octant: (0..=turn / 8).map(phasor).collect(),
         }
     }
 

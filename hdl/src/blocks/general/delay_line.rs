@@ -18,6 +18,15 @@ pub struct DelayLine {
 
 impl DelayLine {
     pub fn new(format: WordFormat, stages: usize) -> Self {
+        Self::with_ram(format, stages, |bits| Ram::new(format, bits))
+    }
+
+    /// For wide words, which are worth a block RAM sooner.
+    pub fn for_frames(format: WordFormat, stages: usize) -> Self {
+        Self::with_ram(format, stages, |bits| Ram::for_frames(format, 1 << bits))
+    }
+
+    fn with_ram(format: WordFormat, stages: usize, ram: impl Fn(u32) -> Ram) -> Self {
         let address_bits = delay_ram_depth(stages).map(index_bits);
         let registers = match address_bits {
             Some(bits) => Register::control(unsigned(bits)),
@@ -29,9 +38,7 @@ impl DelayLine {
             d: Wire::input(format),
             q: Wire::output(format),
             registers: registers.gated(),
-            ram: address_bits
-                .map(|bits| Ram::new(format, bits).gated())
-                .into(),
+            ram: address_bits.map(|bits| ram(bits).gated()).into(),
             write_ahead: Constant::new(stages.saturating_sub(1)),
         }
     }

@@ -46,6 +46,8 @@ pub struct Payload {
     /// That position is out of range, and `bin` means nothing.
     pub misplaced: Flag,
     pub gain: Wire,
+    /// In the spec's steps.
+    pub phase: Wire,
     pub bypass: Flag,
 }
 
@@ -57,6 +59,10 @@ impl Payload {
             bin: Wire::new(direction, unsigned(index_bits(wave.fft_size))),
             misplaced: Flag::new(direction, BIT),
             gain: Wire::new(direction, BitField::from(port::GAIN).format()),
+            phase: Wire::new(
+                direction,
+                unsigned(index_bits(spec.phase_steps().unwrap_or(1))),
+            ),
             bypass: Flag::new(direction, BIT),
         }
     }

@@ -89,6 +89,7 @@ impl Logic for InputStage {
         self.payload.bin.next = self.position_decoder.bin.val();
         self.payload.misplaced.next = self.position_decoder.misplaced.val();
         self.payload.gain.next = self.gain.q.val();
+        self.payload.phase.next = 0;
         self.payload.bypass.next = self.bypass.q.val();
     }
 }

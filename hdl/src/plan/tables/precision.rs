@@ -3,8 +3,6 @@
 //! Both tables hold odd integers and leave the last bit out. Inverting the stored bits then
 //! negates exactly, with no carry.
 
-use num_complex::{Complex, Complex64};
-
 use super::levels::Levels;
 
 /// The formats along the datapath.
@@ -66,13 +64,7 @@ impl Precision {
     }
 }
 
-/// The nearest odd integer.
-pub(super) fn nearest_odd(value: Complex64) -> Complex<i32> {
-    let odd = |part: f64| 2 * (part / 2.0).floor() as i32 + 1;
-    Complex::new(odd(value.re), odd(value.im))
-}
-
 /// What table integers are to the prototype.
-pub(super) fn table_gain(levels: &Levels, table_bits: u32) -> f64 {
+pub(crate) fn table_gain(levels: &Levels, table_bits: u32) -> f64 {
     f64::from((1 << table_bits) - 1) / levels.entry_peak
 }

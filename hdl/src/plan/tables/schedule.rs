@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use lutwave_spec::Spec;
+use lutwave_spec::{Engine, Spec};
 
 use super::columns::Columns;
 use super::points::Weighting;
@@ -30,6 +30,70 @@ pub enum TailTiming {
     Beside,
 }
 
+/// What a schedule must keep up with.
+#[derive(Clone, Copy)]
+pub(crate) struct Workload {
+    tail: TailTiming,
+    /// The fewest and the most clocks that a sample may take.
+    least_period: usize,
+    budget: usize,
+    /// Samples in the shortest symbol.
+    length: usize,
+    /// Input beats in a symbol.
+    beats: usize,
+    /// Symbols that must be able to wait, where another engine sets the pace.
+    backlog: Option<usize>,
+}
+
+impl Workload {
+    pub fn whole_symbols(spec: &Spec) -> Self {
+        let (wave, core) = (spec.waveform(), spec.core());
+        let (length, beats) = (wave.shortest_symbol(), core.max_subbands * wave.subcarriers);
+        let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
+            (_, clocks) if spec.engine() == Engine::Transform => (TailTiming::None, clocks),
+            (0, clocks) => (TailTiming::None, clocks),
+            (_, 1) => (TailTiming::Beside, 1),
+            (tail, clocks) => (TailTiming::After, clocks * length / (length + tail)),
+        };
+        // A core that outran its input would leave gaps, and a later stall would freeze them in
+        // the pipeline. The queue that follows a late tail covers that; other cores must not hurry.
+        let least_period = if tail == TailTiming::After {
+            1
+        } else {
+            beats.div_ceil(length)
+        };
+        Self {
+            tail,
+            least_period,
+            budget,
+            length,
+            beats,
+            backlog: None,
+        }
+    }
+
+    /// `length` samples of each symbol, in at most `clocks`.
+    pub fn edges(length: usize, clocks: usize, backlog: usize) -> Self {
+        Self {
+            tail: TailTiming::None,
+            least_period: 1,
+            budget: (clocks / length).max(1),
+            length,
+            beats: 0,
+            backlog: Some(backlog),
+        }
+    }
+
+    /// Banks of the symbol buffer besides the one that plays.
+    fn spare_banks(&self, period: usize) -> usize {
+        let refill = (self.beats + REFILL_CLOCKS + period).div_ceil(period * self.length);
+        match self.tail {
+            TailTiming::After => refill.min(3),
+            _ => self.backlog.unwrap_or(refill),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 pub struct Schedule {
     pub band_lanes: usize,
@@ -49,26 +113,22 @@ pub struct Schedule {
 
 impl Schedule {
     /// Every schedule that keeps the rate. There is always one.
-    pub(super) fn candidates(
+    pub(crate) fn candidates(
         spec: &Spec,
+        work: &Workload,
         rows: &Rows,
         weighting: Weighting,
         precision: &Precision,
     ) -> Vec<Self> {
-        let (wave, core) = (spec.waveform(), spec.core());
-        let (length, beats) = (wave.shortest_symbol(), core.max_subbands * wave.subcarriers);
-        let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
-            (0, clocks) => (TailTiming::None, clocks),
-            (_, 1) => (TailTiming::Beside, 1),
-            (tail, clocks) => (TailTiming::After, clocks * length / (length + tail)),
-        };
-        // A core that outran its input would leave gaps, and a later stall would freeze them in
-        // the pipeline. The queue that follows a late tail covers that; other cores must not hurry.
-        let least_period = if tail == TailTiming::After {
-            1
-        } else {
-            beats.div_ceil(length)
-        };
+        let (
+            core,
+            Workload {
+                tail,
+                least_period,
+                budget,
+                ..
+            },
+        ) = (spec.core(), *work);
         let terms = rows.summed_terms();
         let slow_terms = weighting == Weighting::Product || terms < 4;
 
@@ -92,8 +152,7 @@ impl Schedule {
                 for band_slots in
                     least_slots..=(budget / band_clocks).min(core.max_subbands.max(least_slots))
                 {
-                    let period = band_slots * band_clocks;
-                    let spare_banks = (beats + REFILL_CLOCKS + period).div_ceil(period * length);
+                    let spare_banks = work.spare_banks(band_slots * band_clocks);
                     let band_lanes = core.max_subbands.div_ceil(band_slots);
                     found.push(Self {
                         band_lanes,
@@ -103,7 +162,7 @@ impl Schedule {
                         term_slots,
                         term_clocks,
                         tail,
-                        banks: (1 + spare_banks.min(3)).next_power_of_two(),
+                        banks: (1 + spare_banks).next_power_of_two(),
                         buffer_in_registers: band_slots * term_slots * spare_banks == 1
                             && rows.has_table(),
                     });

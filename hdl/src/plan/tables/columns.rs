@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lutwave_spec::{Flatten, Spec, Table, Waveform};
+use lutwave_spec::{Engine, Flatten, Spec, Table, Waveform};
 
 use super::rows::Layout;
 
 /// One stored instant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Column {
+pub(crate) struct Column {
     /// Samples after the end of the prefix.
     pub time: i64,
     pub prefix: usize,
@@ -78,7 +78,7 @@ pub struct Pattern {
 
 impl Pattern {
     /// The run and the column of each sample in turn, the tail's included.
-    pub(super) fn played(&self) -> impl Iterator<Item = (&Run, usize)> {
+    pub(crate) fn played(&self) -> impl Iterator<Item = (&Run, usize)> {
         self.runs.iter().chain(&self.tail).flat_map(|run| {
             (0..run.length).map(move |step| match run.descending {
                 true => (run, run.column - step),
@@ -100,8 +100,13 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub(super) fn new(spec: &Spec, layout: Layout) -> Self {
-        let wave = spec.waveform();
+    pub(crate) fn new(spec: &Spec, layout: Layout) -> Self {
+        let mut wave = spec.waveform().clone();
+        if spec.engine() == Engine::Transform {
+            // That engine adds the prefix and the window by itself.
+            (wave.cyclic_prefix, wave.window) = (vec![0], 0);
+        }
+        let wave = &wave;
         let mut columns = Self {
             count: 0,
             first_tail: 0,
@@ -145,6 +150,23 @@ impl Columns {
         columns
     }
 
+    /// Only the first run of a symbol without a prefix, and where its columns were.
+    pub(crate) fn rising_edge(&self) -> (Self, Range<usize>) {
+        let old = self.pattern(0).runs[0].columns();
+        let pattern = Pattern {
+            lead: 0,
+            runs: vec![Run::ascending(0, old.len())],
+            tail: None,
+        };
+        let edge = Self {
+            count: old.len(),
+            first_tail: old.len(),
+            stretches: vec![(self.stored()[old.start], old.len())],
+            patterns: [(0, pattern)].into(),
+        };
+        (edge, old)
+    }
+
     /// The pattern for one of the spec's prefix lengths.
     pub fn pattern(&self, prefix: usize) -> &Pattern {
         &self.patterns[&prefix]
@@ -154,7 +176,7 @@ impl Columns {
         self.patterns.values()
     }
 
-    pub(super) fn stored(&self) -> Vec<Column> {
+    pub(crate) fn stored(&self) -> Vec<Column> {
         let stretch = |&(first, length): &(Column, usize)| {
             (0..length as i64).map(move |step| Column {
                 time: first.time + step,

@@ -4,14 +4,7 @@ use lutwave_spec::{Spec, Spreading};
 
 use super::levels::Levels;
 use super::points::Weighting;
-
-pub(super) const FULL_SCALE: f64 = i16::MAX as f64;
-
-/// The error, in output codes rms, that is allowed however small the signal is.
-const ERROR_FLOOR: f64 = 0.6;
-
-/// How many times the allowed rms error one sample may be off.
-const MOST_PEAK_ERROR: f64 = 10.0;
+use crate::plan::error_limit::{ERROR_FLOOR, ErrorLimit, FULL_SCALE};
 
 /// The noise power of rounding I and Q to whole codes, and the most that the bias from cutting the
 /// products to their guard bits adds to it.
@@ -19,7 +12,7 @@ const ROUNDING_NOISE: f64 = 1.0 / 6.0 + 1.0 / 64.0;
 
 /// The noise powers of one sub-band of random data, and its signal's, in output codes squared.
 #[derive(Clone, Copy)]
-pub(super) struct Powers {
+pub(crate) struct Powers {
     pub signal: f64,
     pub table_noise: f64,
     /// The same if every term read the noisiest row.
@@ -84,8 +77,8 @@ impl Powers {
     }
 
     /// The rms error that must be allowed for the worst single sample to be within bounds.
-    fn error_for_peaks(self) -> f64 {
-        (self.aligned_error + self.peak_error) / MOST_PEAK_ERROR
+    fn error_for_peaks(self, limit: ErrorLimit) -> f64 {
+        (self.aligned_error + self.peak_error) / limit.peak_ratio
     }
 
     /// The signal and the noise of one sub-band.
@@ -117,6 +110,7 @@ fn summed((signal, noise): (f64, f64), subbands: usize) -> (f64, f64) {
 
 pub(super) struct ErrorBudget<'a> {
     spec: &'a Spec,
+    pub limit: ErrorLimit,
     loads: Vec<Load>,
     /// Its power over the mean.
     strongest_point: f64,
@@ -142,6 +136,7 @@ impl<'a> ErrorBudget<'a> {
         };
         Self {
             spec,
+            limit: ErrorLimit::new(spec),
             strongest_point: strongest,
             loads: [Load::FULL]
                 .into_iter()
@@ -155,8 +150,8 @@ impl<'a> ErrorBudget<'a> {
     pub fn allows(&self, powers: Powers) -> bool {
         // The aligned error is that of the largest points, and one symbol in four may hold those.
         let signal = self.full_load(powers).0 * (3.0 + self.strongest_point) / 4.0;
-        let allowed = self.allowed_error(signal);
-        powers.error_for_peaks() <= allowed && self.meets_limit(powers, self.margin())
+        let allowed = self.limit.allowed(signal);
+        powers.error_for_peaks(self.limit) <= allowed && self.meets_limit(powers, self.margin())
     }
 
     /// The predicted error for random data on every subcarrier, in dB.
@@ -169,10 +164,10 @@ impl<'a> ErrorBudget<'a> {
     pub fn stated_error_db(&self, powers: Powers) -> f64 {
         let in_db = |error: f64| 10.0 * (error.powi(2) / self.full_load(powers).0).log10();
         let stated_db = if self.spec.core().table_bits.is_none() && self.meets_limit(powers, 1.0) {
-            self.limit_db()
+            self.limit.db
         } else {
             let with_room = self.expected_error_db(powers) + 10.0 * (2.0 * self.margin()).log10();
-            with_room.max(in_db(powers.error_for_peaks()))
+            with_room.max(in_db(powers.error_for_peaks(self.limit)))
         };
         stated_db.max(in_db(ERROR_FLOOR))
     }
@@ -195,37 +190,13 @@ impl<'a> ErrorBudget<'a> {
         }
     }
 
-    fn limit_db(&self) -> f64 {
-        if self.spec.core().max_subbands == 1 {
-            -72.0
-        } else {
-            -60.0
-        }
-    }
-
-    /// The rms error that is allowed, over the signal's rms.
-    pub fn relative_limit(&self) -> f64 {
-        10f64.powf(self.limit_db() / 20.0)
-    }
-
-    /// In output codes rms, for a signal of this power.
-    fn allowed_error(&self, signal: f64) -> f64 {
-        // Past this the saturation flag of a sample near full scale would be a matter of chance.
-        let ceiling = if self.spec.core().level_dbfs.is_some() {
-            12.0
-        } else {
-            f64::INFINITY
-        };
-        (self.relative_limit() * signal.sqrt()).clamp(ERROR_FLOOR, ceiling)
-    }
-
     fn meets_limit(&self, powers: Powers, margin: f64) -> bool {
         self.loads.iter().all(|&load| {
             let each = powers.under(load);
             let margin = load.margin(margin);
             (1..=self.spec.core().max_subbands).all(|subbands| {
                 let (signal, noise) = summed(each, subbands);
-                margin * noise + ROUNDING_NOISE <= self.allowed_error(signal).powi(2)
+                margin * noise + ROUNDING_NOISE <= self.limit.allowed(signal).powi(2)
             })
         })
     }

@@ -15,7 +15,7 @@ use super::rows::{Layout, RowSource, Rows};
 type Row = Vec<Complex64>;
 
 /// Every stored row at the given columns.
-pub(super) fn fill(spec: &Spec, rows: &Rows, columns: &[Column]) -> Vec<Row> {
+pub(crate) fn fill(spec: &Spec, rows: &Rows, columns: &[Column]) -> Vec<Row> {
     let wave = spec.waveform();
     let responses = Responses::new(wave, rows, columns);
     let mut table: Vec<Row> = rows

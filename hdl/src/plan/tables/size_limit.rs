@@ -5,16 +5,16 @@ use std::ops::Range;
 use lutwave_spec::{Spec, Table};
 
 use super::columns::Columns;
-use super::error::PlanError;
 use super::rows::{Layout, Rows};
+use crate::plan::error::PlanError;
 
 const MOST_BITS: f64 = 256e6;
 
 /// The width that sizes are stated for while the real one is still unknown.
-pub(super) const NOMINAL_TABLE_BITS: u32 = 16;
+pub(crate) const NOMINAL_TABLE_BITS: u32 = 16;
 
 /// Refuses before any row is computed, unless the narrowest likely width might fit.
-pub(super) fn check_early(spec: &Spec, rows: &Rows, columns: &Columns) -> Result<(), PlanError> {
+pub(crate) fn check_early(spec: &Spec, rows: &Rows, columns: &Columns) -> Result<(), PlanError> {
     let chosen = spec.core().table_bits;
     if size(rows, columns, chosen.unwrap_or(10)) <= MOST_BITS {
         return Ok(());
@@ -22,7 +22,7 @@ pub(super) fn check_early(spec: &Spec, rows: &Rows, columns: &Columns) -> Result
     check(spec, rows, columns, chosen.unwrap_or(NOMINAL_TABLE_BITS))
 }
 
-pub(super) fn check(
+pub(crate) fn check(
     spec: &Spec,
     rows: &Rows,
     columns: &Columns,
@@ -46,7 +46,7 @@ pub(super) fn check(
     Err(PlanError { key, message })
 }
 
-pub(super) fn size(rows: &Rows, columns: &Columns, table_bits: u32) -> f64 {
+pub(crate) fn size(rows: &Rows, columns: &Columns, table_bits: u32) -> f64 {
     rows.count() * columns.count as f64 * f64::from(2 * table_bits)
 }
 

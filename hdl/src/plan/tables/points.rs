@@ -17,7 +17,7 @@ pub enum Weighting {
 }
 
 impl Weighting {
-    pub(super) fn new(modulation: Modulation, layout: Layout) -> Self {
+    pub(crate) fn new(modulation: Modulation, layout: Layout) -> Self {
         match modulation {
             _ if layout == Layout::Direct => Self::Stored,
             Modulation::Iq => Self::Product,
@@ -40,7 +40,7 @@ impl Weighting {
     }
 
     /// The point that a row has in it already. With 1 + j there, the other QPSK points are turns.
-    pub(super) fn built_in_point(self) -> Complex64 {
+    pub(crate) fn built_in_point(self) -> Complex64 {
         Complex64::new(1.0, f64::from(self != Self::Product))
     }
 
@@ -62,7 +62,7 @@ impl Weighting {
     }
 
     /// The size of factor × row when point and row are 1, leaving out the 1 + j in the row.
-    pub(super) fn unit(self) -> f64 {
+    pub(crate) fn unit(self) -> f64 {
         match self {
             Self::Stored => 1.0,
             Self::Planes(_) => (2.0 * self.mean_power()).sqrt(),
@@ -71,7 +71,7 @@ impl Weighting {
     }
 
     /// The mean squared magnitude of a factor.
-    pub(super) fn mean_power(self) -> f64 {
+    pub(crate) fn mean_power(self) -> f64 {
         match self {
             Self::Stored => 1.0,
             Self::Planes(planes) => f64::from((1 << (2 * planes)) - 1) / 3.0,
@@ -80,7 +80,7 @@ impl Weighting {
     }
 
     /// The least and the most squared magnitude of a factor, over the mean. Zero is left out.
-    pub(super) fn power_range(self) -> (f64, f64) {
+    pub(crate) fn power_range(self) -> (f64, f64) {
         (
             self.mean_power().recip(),
             self.rated_peak().powi(2) / self.mean_power(),
@@ -88,7 +88,7 @@ impl Weighting {
     }
 
     /// The largest magnitude of a factor that the default scale has room for.
-    pub(super) fn rated_peak(self) -> f64 {
+    pub(crate) fn rated_peak(self) -> f64 {
         match self {
             Self::Product => 2.0 * self.unit(),
             _ => f64::from((1 << self.planes()) - 1),

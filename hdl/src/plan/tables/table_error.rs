@@ -3,14 +3,13 @@
 use num_complex::Complex64;
 
 use super::columns::{Columns, Run};
-use super::precision::nearest_odd;
 use super::rows::{Layout, Rows};
+use crate::bits::nearest_odd;
 
-/// The mean squared error of rounding a complex value to odd integers.
-pub(super) const ODD_ROUNDING_NOISE: f64 = 2.0 / 3.0;
+use crate::plan::error_limit::ODD_ROUNDING_NOISE;
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct TableError {
+pub(crate) struct TableError {
     /// The mean squared error. A table that happens to round well gets no credit for it, since
     /// single entries may not.
     pub noise: f64,

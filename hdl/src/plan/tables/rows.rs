@@ -31,7 +31,7 @@ pub struct RowUse {
 
 /// What a stored row is the response to.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum RowSource {
+pub(crate) enum RowSource {
     Subcarrier { index: usize, bypass: bool },
     Labels { term: usize, key: usize },
 }
@@ -45,12 +45,12 @@ pub struct Rows {
     /// The `bypass` flag selects other rows.
     pub has_bypass: bool,
     /// Each tone's frequency in the prototype sub-band, in half bins.
-    pub(super) half_bins: Vec<i64>,
+    pub(crate) half_bins: Vec<i64>,
     label_bits: u32,
 }
 
 impl Rows {
-    pub(super) fn new(spec: &Spec) -> Self {
+    pub(crate) fn new(spec: &Spec) -> Self {
         let wave = spec.waveform();
         let mixed = wave.spreading != Spreading::None || wave.editing.is_some();
         let layout = match spec.core().table {
@@ -147,12 +147,12 @@ impl Rows {
     }
 
     /// The stored rows that a term can read.
-    pub(super) fn choices(&self, term: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn choices(&self, term: usize) -> impl Iterator<Item = usize> {
         (0..1 << self.key_bits(term)).map(move |key| self.select(term, key).row)
     }
 
     /// The source of each stored row, in order.
-    pub(super) fn sources(&self) -> Vec<RowSource> {
+    pub(crate) fn sources(&self) -> Vec<RowSource> {
         let subcarriers =
             |count, bypass| (0..count).map(move |index| RowSource::Subcarrier { index, bypass });
         let bypassed = if self.has_bypass {

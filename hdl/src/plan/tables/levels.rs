@@ -8,7 +8,7 @@ use super::rows::Rows;
 
 /// Sizes of the rows, in the prototype's own units.
 #[derive(Clone, Debug)]
-pub(super) struct Levels {
+pub(crate) struct Levels {
     /// The largest real or imaginary part in the table.
     pub entry_peak: f64,
     /// The largest magnitude of one sub-band's sum of rows, whatever their turns.

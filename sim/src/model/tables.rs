@@ -1,80 +1,35 @@
-//! The bit-exact model: the plan's integer arithmetic, a symbol at a time.
+//! The table engine's arithmetic: LUT1, the adder tree, LUT2 and the Hadamard product.
 
 use lutwave_hdl::Plan;
 use lutwave_hdl::plan::{Pattern, Precision, RowUse, Run, Weighting};
-use lutwave_spec::{Addressing, Gain, Point, Subband, TaggedSymbol};
-use num_complex::Complex;
+use lutwave_spec::{Gain, Point, Subband, TaggedSymbol};
 
-type Value = Complex<i64>;
+use super::arithmetic::{Value, circle, gain_factor, gauss_product, product};
 
-/// One beat of the core's output.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Sample {
-    pub i: i16,
-    pub q: i16,
-    pub saturated: bool,
-}
-
-/// Gives what the core puts out, from its reset on.
 #[derive(Clone, Debug)]
-pub struct Model<'a> {
+pub struct Tables<'a> {
     plan: &'a Plan,
     circle: Vec<Value>,
-    symbols_sent: usize,
-    tail: Vec<Value>,
 }
 
-impl<'a> Model<'a> {
+impl<'a> Tables<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        let phases = plan.phases();
-        let circle = (0..phases.turn)
-            .map(|phase| widen(phases.phasor(phase)))
-            .collect();
         Self {
             plan,
-            circle,
-            symbols_sent: 0,
-            tail: Vec::new(),
+            circle: circle(plan.phases()),
         }
     }
 
-    /// As [`symbol`](Self::symbol), with a format and phases.
-    pub fn tagged(&mut self, symbol: &TaggedSymbol) -> Vec<Sample> {
-        self.symbol(&symbol.subbands)
-    }
-
-    /// The next symbol's samples. Sub-bands that the core would drop are dropped here too.
-    pub fn symbol(&mut self, subbands: &[Subband]) -> Vec<Sample> {
-        let (wave, core) = (self.plan.spec().waveform(), self.plan.spec().core());
-        let pattern = self.plan.columns().pattern(wave.prefix(self.symbols_sent));
-        let length = wave.symbol_length(self.symbols_sent);
-        self.symbols_sent += 1;
-
-        let mut total = std::mem::take(&mut self.tail);
-        total.resize(length + wave.tail_length(), Value::ZERO);
+    /// Adds the samples of a symbol with this prefix, and its tail, to `total`.
+    pub fn add(&self, symbol: &TaggedSymbol, prefix: usize, total: &mut [Value]) {
+        let (spec, pattern) = (self.plan.spec(), self.plan.columns().pattern(prefix));
         let mut sums = vec![Value::ZERO; total.len()];
-        for (index, subband) in subbands.iter().take(core.max_subbands).enumerate() {
-            let (anchor, offset) = match core.addressing {
-                Addressing::Positioned => (subband.position, 0),
-                Addressing::Contiguous => (subbands[0].position, index * wave.subband_pitch()),
-            };
-            if wave.positions().contains(&anchor) {
-                self.sum_rows(subband, pattern, &mut sums);
-                let step = self.plan.phases().step(i64::from(anchor) + offset as i64);
-                self.add_shifted(
-                    &sums,
-                    step,
-                    pattern.lead,
-                    core.gain.then_some(subband.gain),
-                    &mut total,
-                );
-            }
+        for placed in spec.place(symbol) {
+            self.sum_rows(placed.subband, pattern, &mut sums);
+            let step = self.plan.phases().step(placed.position.into());
+            let gain = spec.core().gain.then_some(placed.subband.gain);
+            self.add_shifted(&sums, step, pattern.lead, gain, total);
         }
-        self.tail = total.split_off(length);
-        total
-            .into_iter()
-            .map(|sum| output(sum, self.plan.precision().guard_bits))
-            .collect()
     }
 
     /// LUT1 and the adder tree: one sub-band at the prototype's place.
@@ -179,10 +134,9 @@ impl<'a> Model<'a> {
             let (operand, extra_bits) = operand(*sum, precision);
             let mut phasor = self.circle[phase];
             if let Some(gain) = gain {
-                let on_the_port = Value::from(i64::from(gain.to_bits() & 0xfff));
                 phasor = product(
                     phasor,
-                    on_the_port,
+                    gain_factor(gain),
                     Gain::FRAC_NBITS - Precision::GAIN_FRACTION_BITS,
                 );
             }
@@ -200,10 +154,6 @@ impl<'a> Model<'a> {
     }
 }
 
-fn widen(value: Complex<i32>) -> Value {
-    Value::new(value.re.into(), value.im.into())
-}
-
 /// A sum of rows at the multiplier's width, and how many more low bits it has for being small.
 fn operand(sum: Value, precision: &Precision) -> (Value, u32) {
     let (drop, range_bits) = (precision.fine_drop(), precision.range_bits);
@@ -215,32 +165,4 @@ fn operand(sum: Value, precision: &Precision) -> (Value, u32) {
     let lost_bits = range_bits * u32::from(is_coarse);
     let [re, im] = fine.map(|part| part >> lost_bits | i64::from(is_coarse));
     (Value::new(re, im), range_bits - lost_bits)
-}
-
-/// A complex product with the low bits cut off each of its four parts.
-fn product(a: Value, b: Value, drop: u32) -> Value {
-    let part = |x: i64, y: i64| (x * y) >> drop;
-    Value::new(
-        part(a.re, b.re) - part(a.im, b.im),
-        part(a.re, b.im) + part(a.im, b.re),
-    )
-}
-
-/// The same from three parts.
-fn gauss_product(a: Value, b: Value, drop: u32) -> Value {
-    let shared = (b.re * (a.re + a.im)) >> drop;
-    Value::new(
-        shared - ((a.im * (b.re + b.im)) >> drop),
-        shared + ((a.re * (b.im - b.re)) >> drop),
-    )
-}
-
-fn output(sum: Value, guard_bits: u32) -> Sample {
-    let [i, q] = [sum.re, sum.im].map(|part| (part + (1 << guard_bits >> 1)) >> guard_bits);
-    let [limited_i, limited_q] = [i, q].map(|code| code.clamp(i16::MIN.into(), i16::MAX.into()));
-    Sample {
-        i: limited_i as i16,
-        q: limited_q as i16,
-        saturated: (limited_i, limited_q) != (i, q),
-    }
 }

@@ -6,13 +6,14 @@ use lutwave_spec::Spec;
 use num_complex::Complex64;
 
 use super::columns::Columns;
-use super::error_budget::{ErrorBudget, FULL_SCALE, Powers};
+use super::error_budget::{ErrorBudget, Powers};
 use super::levels::Levels;
 use super::points::Weighting;
 use super::precision::{Precision, table_gain};
 use super::rows::Rows;
-use super::table_error::{ODD_ROUNDING_NOISE, TableError};
+use super::table_error::TableError;
 use crate::bits::{index_bits, signed_bits};
+use crate::plan::error_limit::{FULL_SCALE, ODD_ROUNDING_NOISE};
 
 /// The mean squared error of cutting or rounding 0, 1, 2 or more bits off a complex sum. A sum is
 /// odd or even with the count of its terms, and the worse of the two stands here.
@@ -45,7 +46,7 @@ const TIERS: [(u32, u32, u32); 7] = [
 ];
 
 /// All that the choice of widths depends on.
-pub(super) struct Demands<'a> {
+pub(crate) struct Demands<'a> {
     pub spec: &'a Spec,
     pub weighting: Weighting,
     pub rows: &'a Rows,
@@ -53,6 +54,8 @@ pub(super) struct Demands<'a> {
     pub levels: &'a Levels,
     /// Empty where there is no table, and so no rounding of it.
     pub table: &'a [Vec<Complex64>],
+    /// Output codes that are left free for the error of another engine at the same scale.
+    pub headroom: f64,
 }
 
 impl Demands<'_> {
@@ -86,7 +89,7 @@ impl Demands<'_> {
                 let Some(widths) = self.widths(table_bits, error, sides) else {
                     continue;
                 };
-                if let Some(found) = widths.narrowings(budget.relative_limit()).find(is_enough) {
+                if let Some(found) = widths.narrowings(budget.limit.relative()).find(is_enough) {
                     return Some(with_error(found));
                 }
                 widest = Some(widths.narrowed(0, true));
@@ -142,7 +145,10 @@ impl Demands<'_> {
                     0.0,
                 )
             }
-            None => ((FULL_SCALE - 1.0) / operand_reach, PHASOR_SLACK),
+            None => (
+                (FULL_SCALE - 1.0 - self.headroom) / operand_reach,
+                PHASOR_SLACK,
+            ),
         };
         let largest_phasor = f64::from((1 << (sides.phasor_bits - 1)) - 1);
         let shift = u32::try_from((largest_phasor / codes_per_step).log2().floor() as i64).ok()?;
@@ -158,7 +164,8 @@ impl Demands<'_> {
         let output_reach =
             operand_reach * overdrive * most_gain * (phasor_amplitude + PHASOR_SLACK)
                 / shift_weight
-                + 0.75;
+                + 0.75
+                + self.headroom;
         let precision = Precision {
             table_bits,
             sum_bits,

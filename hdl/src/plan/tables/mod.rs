@@ -1,0 +1,15 @@
+//! The plan of the table engine: its rows and columns, their widths, and the schedule.
+
+pub(super) mod columns;
+mod error_budget;
+pub(super) mod levels;
+pub(super) mod memory_map;
+pub(super) mod points;
+pub(super) mod precision;
+pub(super) mod prototype;
+pub(super) mod rows;
+pub(super) mod schedule;
+pub(super) mod shape;
+pub(super) mod size_limit;
+mod table_error;
+pub(super) mod widths;
