@@ -4,10 +4,11 @@ use lutwave_hdl::board::Checksum;
 use lutwave_sim::Sample;
 use lutwave_spec::port;
 
-/// Adds the samples of one whole symbol.
-pub(crate) fn add_samples(mut sum: Checksum, symbol: &[Sample]) -> Checksum {
-    for (index, sample) in symbol.iter().enumerate() {
-        sum.add_sample(tdata(sample), sample.saturated, index + 1 == symbol.len());
+/// Adds the samples of one whole symbol, `lanes` at a time.
+pub(crate) fn add_samples(mut sum: Checksum, symbol: &[Sample], lanes: usize) -> Checksum {
+    for (index, beat) in symbol.chunks(lanes).enumerate() {
+        let words = beat.iter().map(|sample| (tdata(sample), sample.saturated));
+        sum.add_beat(words, (index + 1) * lanes == symbol.len());
     }
     sum
 }

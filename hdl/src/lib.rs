@@ -5,10 +5,12 @@
 mod bits;
 mod blocks;
 pub mod board;
+pub mod bytes;
 mod export;
 pub mod kit;
 pub mod plan;
 mod released;
+mod socket;
 
 pub use blocks::Core;
 pub use export::{ExportError, Mistake, Trace, export, try_export};

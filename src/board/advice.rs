@@ -5,7 +5,7 @@ use lutwave_hdl::Plan;
 use lutwave_spec::Spec;
 
 use super::catalogue::Board;
-use super::changes::{Changes, can_run_at, changed, describe, smaller_settings};
+use super::changes::{Changes, can_have_lanes, can_run_at, changed, describe, smaller_settings};
 use crate::flow::{Overfull, Share};
 
 /// Refuses at once what Yosys would spend minutes or hours on. Near cases are left to it.
@@ -59,8 +59,9 @@ pub(super) fn too_slow(spec: &Spec, board: &Board, clock_hz: f64, fmax_hz: f64) 
 pub(super) fn no_such_clock(spec: &Spec, board: &Board, needed_hz: f64) -> String {
     let fastest = board.clocks().last().map_or(0.0, |clock| clock.hz());
     format!(
-        "{} cannot meet timing on the {}: `sample_rate_hz` times `clocks_per_sample` is {:.2} MHz, \
-         which is {:.2} MHz above the fastest clock of its PLL; lower one of them",
+        "{} cannot meet timing on the {}: its sample rate needs a {:.2} MHz clock, \
+         which is {:.2} MHz above the fastest clock of its PLL; lower `sample_rate_hz` or \
+         `clocks_per_sample`, or raise `samples_per_clock`",
         spec.name(),
         board.name,
         needed_hz / 1e6,
@@ -146,7 +147,8 @@ fn ways_to_slow_down(spec: &Spec, board: &Board, fmax_hz: f64) -> String {
     let Some(clock) = clocks.iter().rfind(|clock| clock.hz() <= 0.97 * fmax_hz) else {
         return String::new();
     };
-    let highest_rate = (clock.hz() / spec.core().clocks_per_sample as f64).floor();
+    let lanes = spec.samples_per_clock();
+    let highest_rate = (lanes as f64 * clock.hz() / spec.core().clocks_per_sample as f64).floor();
     let mut text = format!("\n  set `sample_rate_hz = {highest_rate}` or below");
     let fewer = spec
         .waveform()
@@ -155,6 +157,18 @@ fn ways_to_slow_down(spec: &Spec, board: &Board, fmax_hz: f64) -> String {
     if let Some(clocks) = fewer.filter(|&clocks| can_run_at(spec, clocks)) {
         text += &format!(
             "\n  or keep the rate with `clocks_per_sample = {clocks}`, which takes more logic"
+        );
+    }
+    let needed = spec
+        .waveform()
+        .sample_rate_hz
+        .map(|rate| (rate / clock.hz()).ceil() as usize);
+    let wider = needed
+        .map(usize::next_power_of_two)
+        .filter(|&wider| wider > lanes);
+    if let Some(wider) = wider.filter(|&wider| can_have_lanes(spec, wider)) {
+        text += &format!(
+            "\n  or keep the rate with `samples_per_clock = {wider}`, which takes more logic"
         );
     }
     text

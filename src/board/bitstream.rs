@@ -31,7 +31,7 @@ pub struct Report {
     pub bitstream: String,
     pub clock_mhz: f64,
     pub pll: bool,
-    /// The rate on the header, which is the spec's wherever the board can make that.
+    /// The rate of the samples, which is the spec's wherever the board can make that.
     pub sample_rate_hz: f64,
     pub fmax_mhz: f64,
     pub seed: u32,
@@ -40,7 +40,7 @@ pub struct Report {
     /// Samples of the netlist that were simulated and equal the model's. Only for an iCE40.
     pub netlist_samples: Option<usize>,
     pub self_test_symbols: usize,
-    /// The longest burst that the core makes for the host without a stall.
+    /// The longest burst that the core makes for the host without a stall; 0 if there is no host.
     pub capture_samples: usize,
     pub lutwave: String,
     pub yosys: String,
@@ -59,8 +59,14 @@ impl Report {
 
 /// The best that the placements of a design reached.
 enum Timing {
-    Met { seed: u32, routed: Routed },
-    Missed { fmax_hz: f64 },
+    Met {
+        seed: u32,
+        placer: Placer,
+        routed: Routed,
+    },
+    Missed {
+        fmax_hz: f64,
+    },
 }
 
 impl Design<'_> {
@@ -96,7 +102,14 @@ impl Design<'_> {
             watch("synthesising");
             self.synthesise(&flow)?;
             match self.route(&flow, seeds, &mut watch)? {
-                Timing::Met { seed, routed } => break (seed, routed),
+                Timing::Met {
+                    seed,
+                    placer,
+                    routed,
+                } => {
+                    self.placer = placer;
+                    break (seed, routed);
+                }
                 Timing::Missed { fmax_hz } => *self = self.after_missing_timing(fmax_hz)?,
             }
         };
@@ -146,34 +159,52 @@ impl Design<'_> {
             let path = flow.folder().join(file);
             fs::write(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
         }
-        flow.synthesise(&self.top(), &["board.v"], &guard::PROBES)
+        let probes = guard::probes(self);
+        let probes: Vec<_> = probes.iter().map(String::as_str).collect();
+        flow.synthesise(&self.top(), &["board.v"], &probes)
     }
 
     /// Cells are counted only where the DSP blocks may be crowded, since that takes a while.
-    fn placer(&self, flow: &Flow) -> Placer {
+    fn first_placer(&self, flow: &Flow) -> Placer {
         let device = self.board.device;
         let has_many_dsps = 2 * self.plan.resources(device.family).dsps > device.multipliers;
         let usage = has_many_dsps.then(|| flow.count_cells().ok()).flatten();
         usage.map_or(Placer::Heap, |usage| usage.best_placer(device.family))
     }
 
+    /// If the first placement misses timing, the other placer gets the same seed, and the one that
+    /// does better gets the rest.
     fn route(&self, flow: &Flow, seeds: u32, watch: &mut impl FnMut(&str)) -> Result<Timing> {
         let (clock_mhz, pins) = (self.settings.clock.hz() / 1e6, Some(self.pins_file()));
-        let placer = self.placer(flow);
+        let mut placer = self.first_placer(flow);
         let mut best_mhz = 0.0_f64;
         for seed in 1..=seeds {
             watch(&format!("routing for {clock_mhz:.2} MHz with seed {seed}"));
             let route = |placer| flow.with_placer(placer).route(clock_mhz, seed, pins);
-            let routed = match route(placer) {
-                Err(_) if placer != Placer::Heap => route(Placer::Heap),
-                outcome => outcome,
+            let mut outcome = route(placer);
+            let rival = match (placer, &outcome) {
+                (Placer::Static, Err(_)) => Some(Placer::Heap),
+                (_, Ok(first)) if seed == 1 && first.fmax_mhz < clock_mhz => {
+                    self.rival(placer, first)
+                }
+                _ => None,
             };
-            let routed = routed.map_err(|error| match error.downcast_ref::<Overfull>() {
-                Some(overfull) => anyhow!(advice::overfull(self.plan, &self.board, overfull)),
-                None => error,
-            })?;
+            if let Some(rival) = rival {
+                let speed = |outcome: &Result<Routed>| {
+                    outcome.as_ref().map_or(0.0, |routed| routed.fmax_mhz)
+                };
+                let second = route(rival);
+                if speed(&second) >= speed(&outcome) {
+                    (placer, outcome) = (rival, second);
+                }
+            }
+            let routed = outcome.map_err(|error| self.explained(error))?;
             if routed.fmax_mhz >= clock_mhz {
-                return Ok(Timing::Met { seed, routed });
+                return Ok(Timing::Met {
+                    seed,
+                    placer,
+                    routed,
+                });
             }
             best_mhz = best_mhz.max(routed.fmax_mhz);
             if best_mhz < HOPELESS * clock_mhz {
@@ -183,6 +214,25 @@ impl Design<'_> {
         Ok(Timing::Missed {
             fmax_hz: best_mhz * 1e6,
         })
+    }
+
+    fn rival(&self, placer: Placer, routed: &Routed) -> Option<Placer> {
+        let has_room = routed.usage.suits_static_placer(self.board.device.family);
+        match placer {
+            Placer::Heap => has_room.then_some(Placer::Static),
+            Placer::Static => Some(Placer::Heap),
+        }
+    }
+
+    fn explained(&self, error: anyhow::Error) -> anyhow::Error {
+        let Some(overfull) = error.downcast_ref::<Overfull>() else {
+            return error;
+        };
+        let shorter = self
+            .playlist
+            .as_ref()
+            .map_or("", |_| "\n  or store fewer symbols");
+        anyhow!(advice::overfull(self.plan, &self.board, overfull) + shorter)
     }
 
     /// The design to try next. The error is about the slowest clock that would serve.

@@ -20,6 +20,7 @@ pub struct Board {
     pub(super) leds: Polarity,
     pub(super) button: Polarity,
     pub(super) held_high: usize,
+    pub(super) has_audio_jack: bool,
 }
 
 impl Board {
@@ -33,6 +34,7 @@ impl Board {
         leds: Polarity::Low,
         button: Polarity::Low,
         held_high: 0,
+        has_audio_jack: false,
     };
 
     pub const ORANGECRAB_25F: Self = Self {
@@ -45,6 +47,7 @@ impl Board {
         leds: Polarity::Low,
         button: Polarity::Low,
         held_high: 0,
+        has_audio_jack: false,
     };
 
     pub const ORANGECRAB_85F: Self = Self {
@@ -71,6 +74,7 @@ impl Board {
         leds: Polarity::High,
         button: Polarity::High,
         held_high: 1,
+        has_audio_jack: true,
     };
 
     pub const ULX3S_45F: Self = Self {

@@ -16,6 +16,10 @@ pub(super) fn smaller_settings(spec: &Spec) -> Vec<Changes> {
         _ => Vec::new(),
     };
     let one = |key, value| vec![(key, count(value))];
+    let other_method = [("table", "kernel"), ("engine", "transform")];
+    let other_method = other_method.map(|(key, value)| vec![(key, value.into())]);
+    let lanes = spec.samples_per_clock();
+    let narrower = (1..=lanes.ilog2()).map(|times| one("samples_per_clock", lanes >> times));
     let slower = (1..=12).map(|times| one("clocks_per_sample", core.clocks_per_sample << times));
     let coarser = [12, 10, 8].map(|bits| one("table_bits", bits));
     let fewer = (1..=core.max_subbands.ilog2()).map(|halvings| {
@@ -26,7 +30,8 @@ pub(super) fn smaller_settings(spec: &Spec) -> Vec<Changes> {
         changes
     });
     let with_base = |changes| [base.clone(), changes].concat();
-    let further = slower.chain(coarser).chain(fewer).map(with_base);
+    let further = other_method.into_iter().chain(narrower).chain(slower);
+    let further = further.chain(coarser).chain(fewer).map(with_base);
     [base.clone()].into_iter().chain(further).collect()
 }
 
@@ -44,6 +49,11 @@ pub(super) fn describe(changes: &Changes) -> String {
 /// Whether the spec is legal at this many `clocks_per_sample`.
 pub(super) fn can_run_at(spec: &Spec, clocks_per_sample: usize) -> bool {
     changed(spec, &vec![("clocks_per_sample", count(clocks_per_sample))]).is_some()
+}
+
+/// Whether the spec is legal with this many `samples_per_clock`.
+pub(super) fn can_have_lanes(spec: &Spec, lanes: usize) -> bool {
+    changed(spec, &vec![("samples_per_clock", count(lanes))]).is_some()
 }
 
 /// The plan of a spec with these changes, if that is legal.

@@ -2,15 +2,17 @@
 
 use std::borrow::Cow;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use lutwave_hdl::board::{BoardSettings, BoardTop};
 use lutwave_hdl::{Plan, export};
+use lutwave_spec::TaggedSymbol;
 use sha2::{Digest, Sha256};
 
 use super::catalogue::Board;
-use super::pace::Pace;
+use super::pace::{Pace, beat_rate_hz};
+use super::playlist::Playlist;
 use super::{advice, self_test};
-use crate::flow::Family;
+use crate::flow::{Family, Placer};
 use crate::package::VERSION;
 
 /// Deeper would only slow the routing.
@@ -26,6 +28,8 @@ pub struct Design<'a> {
     pub(super) board: Board,
     pub(super) settings: BoardSettings,
     pub(super) constraints: Cow<'a, str>,
+    pub(super) playlist: Option<Playlist>,
+    pub(super) placer: Placer,
 }
 
 impl<'a> Design<'a> {
@@ -50,7 +54,51 @@ impl<'a> Design<'a> {
             board,
             settings,
             constraints: board.constraints.into(),
+            playlist: None,
+            placer: Placer::Heap,
         })
+    }
+
+    /// Stores these symbols, and plays them in a loop in place of the self-test's pattern. Such a
+    /// design has a sigma-delta output, and does not answer a [`Host`](super::Host).
+    pub fn playing(self, symbols: impl IntoIterator<Item = Result<TaggedSymbol>>) -> Result<Self> {
+        let (plan, board) = (self.plan, self.board);
+        let playlist = Playlist::new(plan.spec(), symbols.into_iter())?;
+        let (count, needed) = (playlist.symbols.len(), playlist.beats.bits());
+        // The smallest lists go into LUTs.
+        let room = spare_block_rams(plan, &board).max(1) * plain_block_bits(board.device.family);
+        ensure!(
+            needed <= room,
+            "the {count} symbols take {needed} bits, and {} leaves about {room} of the {}'s block RAM\n  \
+             about {} of them would fit",
+            plan.spec().name(),
+            board.name,
+            count * room / needed.max(1),
+        );
+        let checked = count.min(self_test::affordable_symbols(plan.spec()));
+        let settings = BoardSettings {
+            symbols: checked,
+            checksum: self_test::checksum(plan, playlist.symbols[..checked].iter().cloned()),
+            capture_depth: 0,
+            ..self.settings
+        };
+        Ok(Self {
+            settings,
+            playlist: Some(playlist),
+            ..self
+        })
+    }
+
+    /// The symbols of one pass, if the design is [`playing`](Self::playing). Muted ones may have
+    /// been added, to complete the list of prefixes.
+    pub fn stored_symbols(&self) -> Option<&[TaggedSymbol]> {
+        Some(&self.playlist.as_ref()?.symbols)
+    }
+
+    /// The placer that made the bitstream, once the design has been
+    /// [built](Self::build_watched).
+    pub fn placer(&self) -> Placer {
+        self.placer
     }
 
     /// Takes the pins from the text of another PCF or LPF file.
@@ -65,9 +113,10 @@ impl<'a> Design<'a> {
         &self.settings
     }
 
-    /// The rate at which samples reach the header.
+    /// The rate at which samples leave the core.
     pub fn sample_rate_hz(&self) -> f64 {
-        self.settings.clock.hz() / self.settings.pace as f64
+        let lanes = self.plan.spec().samples_per_clock() as f64;
+        lanes * self.settings.clock.hz() / self.settings.pace as f64
     }
 
     /// How far that is from the spec's rate in parts per million, unless it is exact.
@@ -76,7 +125,7 @@ impl<'a> Design<'a> {
             clock: self.settings.clock,
             clocks: self.settings.pace,
         };
-        let wanted = self.plan.spec().waveform().sample_rate_hz?;
+        let wanted = beat_rate_hz(self.plan.spec())?;
         (!pace.is_exact(wanted)).then(|| 1e6 * pace.error(wanted))
     }
 
@@ -96,7 +145,12 @@ impl<'a> Design<'a> {
     /// The whole design, core included. It simulates with no vendor library.
     pub fn verilog(&self) -> String {
         let (top, board) = (self.top(), self.board.name);
-        let modules = export(&top, &BoardTop::new(self.plan, &self.settings));
+        let (plan, settings) = (self.plan, &self.settings);
+        let design = match &self.playlist {
+            Some(list) => BoardTop::playing(plan, settings, &list.beats, self.board.has_audio_jack),
+            None => BoardTop::new(plan, settings),
+        };
+        let modules = export(&top, &design);
         format!(
             "// The self-testing core {top}, for the {board}. Made by lutwave {VERSION}.\n\n{modules}"
         )
@@ -114,15 +168,28 @@ pub(super) fn sha256(bytes: impl AsRef<[u8]>) -> String {
     digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// A whole symbol if the block RAM that the core leaves allows it, with one block to spare for
-/// a prediction that is off.
+/// What the core leaves, less one block for a prediction that is off.
+fn spare_block_rams(plan: &Plan, board: &Board) -> usize {
+    let taken = plan.resources(board.device.family).block_rams + 1;
+    board.device.block_rams.saturating_sub(taken)
+}
+
+/// Without an ECP5's ninth bits, which a narrow word cannot use.
+fn plain_block_bits(family: Family) -> usize {
+    match family {
+        Family::Ecp5 => 16_384,
+        Family::Ice40 => 4096,
+    }
+}
+
+/// A whole symbol if the block RAM that the core leaves allows it. Of several lanes, one beat.
 fn capture_depth(plan: &Plan, board: &Board) -> usize {
-    let wave = plan.spec().waveform();
-    let lengths = (0..wave.cyclic_prefix.len()).map(|symbol| wave.symbol_length(symbol));
-    let whole = (lengths.max().unwrap_or(0) + 1).next_power_of_two();
-    let family = board.device.family;
-    let taken = plan.resources(family).block_rams + 1;
-    let spare = board.device.block_rams.saturating_sub(taken);
+    let (spec, family) = (plan.spec(), board.device.family);
+    if spec.samples_per_clock() > 1 {
+        return spec.samples_per_clock().max(4);
+    }
+    let whole = (spec.longest_symbol() + 1).next_power_of_two();
+    let spare = spare_block_rams(plan, board);
     let (shallowest, block_bits) = match family {
         Family::Ecp5 => (512, 18_432),
         Family::Ice40 => (256, 4096),

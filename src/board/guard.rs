@@ -7,31 +7,63 @@ use anyhow::{Result, bail, ensure};
 use lutwave_sim::Sample;
 
 use super::design::Design;
-use super::self_test::round;
+use super::self_test::{output, round};
 use crate::checksum::tdata;
 use crate::flow::{Flow, Icarus};
-
-/// The top's wires that `guard.v` watches.
-pub(super) const PROBES: [&str; 2] = ["tester$valid", "tester$sample"];
 
 /// The simulation ends after this many symbols or this many clocks, besides the wait for the first.
 const SYMBOLS: usize = 16;
 const CLOCKS: usize = 20_000;
 
+/// The top's wires that `guard.v` watches: the flag that a beat is valid, and each of its samples.
+pub(super) fn probes(design: &Design) -> Vec<String> {
+    let block = design.playlist.as_ref().map_or("tester", |_| "player");
+    let lanes = 0..design.plan.spec().samples_per_clock();
+    let samples = lanes.map(|lane| format!("{block}$samples${lane}"));
+    [format!("{block}$valid")]
+        .into_iter()
+        .chain(samples)
+        .collect()
+}
+
+fn bench(design: &Design) -> String {
+    let probes = probes(design);
+    let shown = probes[1..]
+        .iter()
+        .map(|probe| format!("show(board.{probe});"));
+    include_str!("guard.v")
+        .replace("`VALID", &probes[0])
+        .replace("`SHOW_SAMPLES", &shown.collect::<String>())
+}
+
 /// Simulates the netlist in the flow's folder from power-up, and returns how many of its samples
 /// were compared with the model's. A difference is an error.
 pub(super) fn check_ice40_netlist(design: &Design, flow: &Flow) -> Result<usize> {
-    let folder = flow.folder();
-    let expected: Vec<_> = round(design.plan).take(SYMBOLS).flat_map(words).collect();
-    fs::write(folder.join("guard.v"), include_str!("guard.v"))?;
+    let (folder, spec) = (flow.folder(), design.plan.spec());
+    let (input, pace): (Vec<_>, _) = match design.stored_symbols() {
+        Some(stored) => (
+            stored.iter().take(SYMBOLS).cloned().collect(),
+            design.settings.pace,
+        ),
+        None => (
+            round(spec).take(SYMBOLS).collect(),
+            spec.core().clocks_per_sample,
+        ),
+    };
+    let expected: Vec<_> = output(design.plan, input.into_iter())
+        .flat_map(words)
+        .collect();
+    fs::write(folder.join("guard.v"), bench(design))?;
     let top = format!("-DTOP={}", design.top());
     let mut arguments = vec!["-g2012", &top, "guard.v"];
     arguments.extend(design.settings.clock.uses_pll().then_some("-DPLL"));
     arguments.extend(flow.ice40_netlist()?);
 
-    let core = design.plan.spec().core();
-    let first_beats = core.max_subbands * design.plan.spec().waveform().subcarriers;
-    let clocks = CLOCKS + first_beats + design.plan.facts().latency;
+    let first_beats = spec.core().max_subbands * spec.most_subcarriers();
+    let head_start = design.playlist.as_ref().map_or(0, |_| {
+        2 * spec.waveform().tail_length() * spec.core().clocks_per_sample
+    });
+    let clocks = CLOCKS + first_beats + head_start + design.plan.facts().latency;
     let limits = [
         format!("+samples={}", expected.len()),
         format!("+clocks={clocks}"),
@@ -50,7 +82,7 @@ pub(super) fn check_ice40_netlist(design: &Design, flow: &Flow) -> Result<usize>
         bail!("the netlist's sample {index} is {got} where the model's is {wanted}, {blame}");
     }
     // The reset at power-up takes less than half of the time.
-    let (count, due) = (samples.len(), CLOCKS / 2 / core.clocks_per_sample);
+    let (count, due) = (samples.len(), CLOCKS / 2 / pace);
     ensure!(
         count >= due.min(expected.len()),
         "the netlist stops after {count} samples, {blame}"

@@ -20,10 +20,16 @@ module lutwave$guard;
   integer samples, clocks;
   initial if (!$value$plusargs("samples=%d", samples) || !$value$plusargs("clocks=%d", clocks)) $stop;
 
-  always @(negedge clock) begin
-    if (board.tester$valid !== 1'b0 && $time > 0) begin
-      $display("sample %h", board.tester$sample);
+  task show(input [33:0] sample);
+    begin
+      $display("sample %h", sample);
       samples = samples - 1;
+    end
+  endtask
+
+  always @(negedge clock) begin
+    if (board.`VALID !== 1'b0 && $time > 0) begin
+      `SHOW_SAMPLES
     end
     clocks = clocks - 1;
     if (samples == 0 || clocks == 0) $finish;

@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use lutwave_hdl::Plan;
 use lutwave_hdl::board::Checksum;
-use lutwave_hdl::board::protocol::{BAUD, Command, WORD_BYTES, Word, beat_bytes};
-use lutwave_sim::{Model, Sample, beats};
-use lutwave_spec::{Subband, port};
+use lutwave_hdl::board::protocol::{BAUD, Command, WORD_BYTES, Word, beat_bytes, tag_bytes};
+use lutwave_sim::{Model, Sample, tagged_beats};
+use lutwave_spec::{Subband, TaggedSymbol, port};
 use serde::Serialize;
 use serial2::SerialPort;
 
@@ -37,6 +37,7 @@ pub struct Host<'a> {
     sent: Checksum,
     received: Checksum,
     model: Model<'a>,
+    has_tags: bool,
     symbols: usize,
 }
 
@@ -52,13 +53,14 @@ impl<'a> Host<'a> {
             sent: Checksum::LINE,
             received: Checksum::LINE,
             model: Model::new(plan),
+            has_tags: plan.spec().user_bits() == port::WIDE_USER_BITS,
             symbols: 0,
         };
         host.start()?;
         let Some((identity, _)) = host.ask(Command::Identify)? else {
             bail!(
                 "no answer within {timeout:?}: check that this is the board's port, and that a \
-                 bitstream from `lutwave build` is loaded"
+                 bitstream from `lutwave build` is loaded, with no stored symbols"
             );
         };
         host.audit()?;
@@ -73,9 +75,17 @@ impl<'a> Host<'a> {
 
     /// Has the core make one symbol. Any difference from the model is an error.
     pub fn symbol(&mut self, subbands: &[Subband]) -> Result<Vec<Sample>> {
-        let beats = beats(subbands).into_iter();
-        self.send(beats.flat_map(|beat| beat_bytes(beat.data, beat.user, beat.last)))?;
-        let expected = self.model.symbol(subbands);
+        self.tagged(&subbands.into())
+    }
+
+    /// As [`symbol`](Self::symbol), with the symbol's format, `restart` and phases.
+    pub fn tagged(&mut self, symbol: &TaggedSymbol) -> Result<Vec<Sample>> {
+        let has_tags = self.has_tags;
+        self.send(tagged_beats(symbol).into_iter().flat_map(|beat| {
+            let tags = tag_bytes(beat.user).filter(move |_| has_tags);
+            tags.chain(beat_bytes(beat.data, beat.user as u32, beat.last))
+        }))?;
+        let expected = self.model.tagged(symbol);
         let mut words = Vec::with_capacity(expected.len());
         while words.len() < expected.len() {
             let Some(word) = self.receive()? else { break };

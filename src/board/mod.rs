@@ -8,6 +8,7 @@ mod design;
 mod guard;
 mod host;
 mod pace;
+mod playlist;
 mod self_test;
 
 pub use bitstream::{Bitstream, Report};

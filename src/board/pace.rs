@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Context, Result, bail};
 use lutwave_hdl::Plan;
 use lutwave_hdl::board::ClockPlan;
+use lutwave_spec::Spec;
 
 use super::advice;
 use super::catalogue::Board;
@@ -13,11 +14,16 @@ use crate::flow::Family;
 /// Rates that are this close differ only by the rounding of floating point.
 const TOLERANCE: f64 = 1e-12;
 
-/// A clock, and how many of its ticks go from one sample on the header to the next.
+/// A clock, and how many of its ticks go from one output beat to the next.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pace {
     pub clock: ClockPlan,
     pub clocks: usize,
+}
+
+/// Output beats a second, if the spec gives a rate.
+pub(super) fn beat_rate_hz(spec: &Spec) -> Option<f64> {
+    Some(spec.waveform().sample_rate_hz? / spec.samples_per_clock() as f64)
 }
 
 /// A clock that nearly every design reaches, and one that hardly any does.
@@ -34,7 +40,7 @@ impl Pace {
     pub fn choose(plan: &Plan, board: &Board, most_hz: f64) -> Result<Self> {
         let (spec, device) = (plan.spec(), board.device);
         let fewest = spec.core().clocks_per_sample;
-        let Some(rate) = spec.waveform().sample_rate_hz else {
+        let Some(rate) = beat_rate_hz(spec) else {
             return Ok(Self {
                 clock: ClockPlan::oscillator(board.oscillator_hz),
                 clocks: fewest,
@@ -119,8 +125,6 @@ fn least<K: PartialOrd>(
 
 #[cfg(test)]
 mod tests {
-    use lutwave_spec::Spec;
-
     use super::*;
 
     /// The clock in Hz, the clocks a sample, and the number of PLLs.

@@ -7,17 +7,23 @@ use std::path::{Path, PathBuf, is_separator};
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use lutwave_spec::Spec;
+use serde::Serialize;
+
+use super::input::InputArgs;
 use crate::board::{Board, Design, Report};
 use crate::console::{self, Progress};
 use crate::files::leftovers::Scratch;
 use crate::files::output::Outputs;
 use crate::files::{error_at, text};
-use crate::flow::{Family, Share, Toolchain};
+use crate::flow::{Family, Placer, Share, Toolchain};
 use crate::load_plan;
 
-/// Make a bitstream in which the core tests itself, with Yosys and nextpnr
+/// Make a bitstream in which the core tests itself, or plays your symbols in a loop
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
+#[command(mut_arg("positions", |positions| positions.requires("payload")))]
+#[command(mut_arg("format", |format| format.requires("source")))]
 pub struct Args {
     /// The spec (TOML)
     spec: PathBuf,
@@ -27,6 +33,8 @@ pub struct Args {
     /// The folder for the bitstream, its report and its Verilog
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    #[command(flatten)]
+    input: InputArgs,
     /// How many placements to try before giving up on timing
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=1000))]
     seeds: u32,
@@ -44,8 +52,19 @@ pub struct Args {
     json: bool,
 }
 
-const EXAMPLE: &str = "Example:
-  lutwave build examples/uf_ofdm.toml --board ulx3s-25f -o build";
+const EXAMPLE: &str = "Examples:
+  lutwave build examples/uf_ofdm.toml --board ulx3s-25f -o build
+  lutwave build examples/uf_ofdm.toml --board ulx3s-25f --payload LICENSE -o build";
+
+/// What `<name>.report.json` holds.
+#[derive(Serialize)]
+struct FullReport<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    placer: Placer,
+    /// The symbols of one pass, in a design that plays stored ones.
+    stored_symbols: Option<usize>,
+}
 
 const MOST_CONSTRAINTS_BYTES: usize = 1 << 20;
 
@@ -60,6 +79,9 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(path) = &args.constraints {
         design = design.with_constraints(read_constraints(path, &args.board)?);
     }
+    if let Some(source) = args.input.open(plan.spec())? {
+        design = design.playing(source)?;
+    }
     let tools = match args.system_tools {
         true => Toolchain::system(),
         false => Toolchain::pinned()?,
@@ -70,7 +92,12 @@ pub fn run(args: Args) -> Result<()> {
         console::warn(fault);
     }
     // Started first, so that a folder that cannot be written to is found before the long wait.
-    let mut outputs = Outputs::sparing(args.constraints.iter().chain([&args.spec]));
+    let inputs = [
+        args.constraints.as_deref(),
+        args.input.path(),
+        Some(&args.spec),
+    ];
+    let mut outputs = Outputs::sparing(inputs.into_iter().flatten());
     let mut verilog = outputs.create(&args.output.join(design.top() + ".v"))?;
 
     let scratch = Scratch::new()?;
@@ -88,14 +115,19 @@ pub fn run(args: Args) -> Result<()> {
     let path = args.output.join(&report.bitstream);
     outputs.write(&path, &bitstream.bytes)?;
     let report_path = args.output.join(format!("{}.report.json", report.name));
-    outputs.write(&report_path, serde_json::to_string_pretty(report)? + "\n")?;
+    let full = FullReport {
+        report,
+        placer: design.placer(),
+        stored_symbols: design.stored_symbols().map(<[_]>::len),
+    };
+    outputs.write(&report_path, serde_json::to_string_pretty(&full)? + "\n")?;
     outputs.commit()?;
     if let Some(ppm) = design.rate_error_ppm() {
         console::warn(inexact_rate(report, ppm));
     }
     match args.json {
-        true => console::print_json(report),
-        false => console::print(summary(report, &args.board, &path)),
+        true => console::print_json(&full),
+        false => console::print(summary(&full, plan.spec(), &args.board, &path)),
     }
 }
 
@@ -147,7 +179,13 @@ fn kept_folder(parent: &Path) -> Result<PathBuf> {
     Ok(folder)
 }
 
-fn summary(report: &Report, board: &Board, path: &Path) -> String {
+fn summary(full: &FullReport, spec: &Spec, board: &Board, path: &Path) -> String {
+    let report = full.report;
+    let placer = match full.placer {
+        Placer::Heap => "",
+        Placer::Static => " and the static placer",
+    };
+    let beside = full.stored_symbols.map_or("UART", |_| "stored symbols");
     let share = |Share { used, available }| format!("{used} of {available}");
     let source = if report.pll { "PLL" } else { "oscillator" };
     let resources = report.resources;
@@ -159,16 +197,26 @@ fn summary(report: &Report, board: &Board, path: &Path) -> String {
         ),
         format!("  sample rate  {:.6} Msps", report.sample_rate_hz / 1e6),
         format!(
-            "  Fmax         {:.2} MHz, with seed {}",
+            "  Fmax         {:.2} MHz, with seed {}{placer}",
             report.fmax_mhz, report.seed
         ),
         format!(
-            "  LUTs         {}, with the self-test and the UART",
+            "  LUTs         {}, with the self-test and the {beside}",
             share(resources.luts)
         ),
         format!("  block RAMs   {}", share(resources.block_rams)),
         format!("  multipliers  {}", share(resources.multipliers)),
     ];
+    let played = |count| {
+        format!(
+            "  plays        {} in a loop",
+            console::counted(count as u64, "symbol")
+        )
+    };
+    lines.extend(full.stored_symbols.map(played));
+    if let lanes @ 2.. = spec.samples_per_clock() {
+        lines.push(format!("  header       shows one sample in {lanes}"));
+    }
     let checked = |samples| format!("  netlist      {samples} samples equal the model's");
     lines.extend(report.netlist_samples.map(checked));
     lines.extend(

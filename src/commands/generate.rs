@@ -4,18 +4,25 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::input::FormatArg;
 use crate::files::output::Outputs;
 use crate::{Package, console, load_plan};
 
 /// Write a core: Verilog, facts, datasheet, test bench and FuseSoC file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
+#[command(mut_arg("format", |format| format.requires("bytes")))]
 pub struct Args {
     /// The spec (TOML)
     spec: PathBuf,
     /// The folder to write into, which is made if need be
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Also write <name>_bytes.v, which takes packets of bytes and gives samples on their own clock
+    #[arg(long)]
+    bytes: bool,
+    #[command(flatten)]
+    format: FormatArg,
     /// Print the core's facts as JSON
     #[arg(long)]
     json: bool,
@@ -26,7 +33,11 @@ const EXAMPLE: &str = "Example:
 
 pub fn run(args: Args) -> Result<()> {
     let plan = load_plan(&args.spec)?;
-    let paths = Package::new(&plan)?.write_with(Outputs::sparing([&args.spec]), &args.output)?;
+    let package = match args.bytes {
+        true => Package::with_bytes(&plan, args.format.index(plan.spec())?.unwrap_or(0))?,
+        false => Package::new(&plan)?,
+    };
+    let paths = package.write_with(Outputs::sparing([&args.spec]), &args.output)?;
     if args.json {
         return console::print_json(&plan.facts());
     }

@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut host = Host::connect(&args.port, &plan, args.timeout).with_context(port)?;
     let (mut symbols, mut samples) = (0, 0);
     for symbol in input {
-        let received = host.symbol(&symbol?.subbands).with_context(port)?;
+        let received = host.tagged(&symbol?).with_context(port)?;
         if let Some(writer) = &mut writer {
             writer.write_codes(received.iter().map(|sample| (sample.i, sample.q)))?;
         }

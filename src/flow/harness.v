@@ -5,14 +5,18 @@ module lutwave$harness (
     input  wire capture,
     output wire scan_out
 );
+  localparam USER_BITS = `USER_BITS, LANES = `LANES, TOP = 33 * LANES + 3;
+
   reg aresetn, s_valid, s_last, m_ready;
-  reg [31:0] s_user, s_data;
+  reg [USER_BITS-1:0] s_user;
+  reg [31:0] s_data;
   always @(posedge clock)
     {aresetn, s_valid, m_ready, s_last, s_user, s_data} <=
         {s_valid, m_ready, s_last, s_user, s_data, scan_in};
 
-  wire s_ready, m_valid, m_last, m_user, bad_input;
-  wire [31:0] m_data;
+  wire s_ready, m_valid, m_last, bad_input;
+  wire [LANES-1:0] m_user;
+  wire [32*LANES-1:0] m_data;
   `CORE core (
       .aclk(clock),
       .aresetn(aresetn),
@@ -29,10 +33,10 @@ module lutwave$harness (
       .event_bad_input(bad_input)
   );
 
-  reg [36:0] outputs, chain;
+  reg [TOP:0] outputs, chain;
   always @(posedge clock) begin
     outputs <= {bad_input, s_ready, m_valid, m_last, m_user, m_data};
-    chain   <= capture ? outputs : {chain[35:0], 1'b0};
+    chain   <= capture ? outputs : {chain[TOP-1:0], 1'b0};
   end
-  assign scan_out = chain[36];
+  assign scan_out = chain[TOP];
 endmodule

@@ -29,18 +29,29 @@ pub struct Usage {
     pub multipliers: Share,
 }
 
+impl Share {
+    fn is_crowded(self) -> bool {
+        4 * self.used > 3 * self.available
+    }
+}
+
 impl Usage {
-    /// With an ECP5's row of DSP blocks nearly full, the default placer often leaves one of them
-    /// across the chip from its registers. The static one does not, but needs room to spread.
+    /// The placer to try first. With an ECP5's row of DSP blocks nearly full, the default one often
+    /// leaves a block across the chip from its registers, and the static one does not.
     pub fn best_placer(&self, family: Family) -> Placer {
-        let is_crowded = |share: Share| 4 * share.used > 3 * share.available;
-        let fits = |share: Share| share.used <= share.available;
-        let has_room = !is_crowded(self.luts) && fits(self.block_rams) && fits(self.multipliers);
-        if family == Family::Ecp5 && is_crowded(self.multipliers) && has_room {
-            Placer::Static
-        } else {
-            Placer::Heap
+        match self.multipliers.is_crowded() && self.suits_static_placer(family) {
+            true => Placer::Static,
+            false => Placer::Heap,
         }
+    }
+
+    /// The static placer needs room to spread.
+    pub(crate) fn suits_static_placer(&self, family: Family) -> bool {
+        let fits = |share: Share| share.used <= share.available;
+        family == Family::Ecp5
+            && !self.luts.is_crowded()
+            && fits(self.block_rams)
+            && fits(self.multipliers)
     }
 }
 

@@ -37,7 +37,19 @@ impl Flow<'_> {
     /// Synthesises the core in `<name>.v` with a register on every port, so that neither the
     /// number of pins nor their delay enters what [`Flow::route`] measures.
     pub fn synthesise_between_registers(&self, name: &str) -> Result<()> {
-        let harness = include_str!("harness.v").replace("`CORE", name);
+        let source = self.folder.join(format!("{name}.v"));
+        let core = fs::read_to_string(&source)
+            .with_context(|| format!("cannot read {}", source.display()))?;
+        let harness = include_str!("harness.v")
+            .replace(
+                "`USER_BITS",
+                &port_bits(&core, "s_axis_tuser").unwrap_or(32).to_string(),
+            )
+            .replace(
+                "`LANES",
+                &port_bits(&core, "m_axis_tuser").unwrap_or(1).to_string(),
+            )
+            .replace("`CORE", name);
         let path = self.folder.join("harness-top.v");
         fs::write(&path, harness).with_context(|| format!("cannot write {}", path.display()))?;
         self.synthesise(
@@ -73,5 +85,27 @@ impl Flow<'_> {
              write_verilog -noattr {netlist}"
         ))?;
         Ok(netlist)
+    }
+}
+
+/// The width of a port of the file's first module, where it is declared with a range.
+fn port_bits(verilog: &str, port: &str) -> Option<usize> {
+    let mut lines = verilog.lines().map(str::trim);
+    let declares =
+        |line: &&str| !line.starts_with("//") && line.trim_end_matches([',', ';']).ends_with(port);
+    let (_, range) = lines.find(declares)?.split_once('[')?;
+    Some(range.split_once(':')?.0.parse::<usize>().ok()? + 1)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ports_width_comes_from_its_declaration() {
+        let verilog = "// see [7:0] s_axis_tuser\nmodule tx (\n    input wire [63:0] s_axis_tuser,\n    \
+                       output wire m_axis_tuser\n);";
+        assert_eq!(port_bits(verilog, "s_axis_tuser"), Some(64));
+        assert_eq!(port_bits(verilog, "m_axis_tuser"), None);
     }
 }

@@ -7,7 +7,8 @@ use super::process;
 use super::toolchain::Toolchain;
 
 /// nextpnr's ways to place a design.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Placer {
     /// Its default.
     Heap,

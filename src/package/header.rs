@@ -1,23 +1,41 @@
-//! What the Verilog file says about itself: its spec, its word formats and its lint waivers.
+//! What a Verilog file says about itself: its spec, its word formats, its licence and its lint
+//! waivers.
 
 use lutwave_hdl::Plan;
-use lutwave_spec::port::{self, Field};
-use lutwave_spec::{Addressing, Modulation, Spec, Table};
+use lutwave_spec::Spec;
 
 use super::template::fill;
+use super::words::{self, Word};
 
 const LINE_WIDTH: usize = 90;
 
 /// The whole `<name>.v`, around the exported modules.
-pub(super) fn around(plan: &Plan, modules: &str) -> String {
+pub(super) fn of_core(plan: &Plan, modules: &str) -> String {
+    let spec = plan.spec();
+    let clocks =
+        "AXI4-Stream on both sides, clocked by aclk. aresetn is synchronous and active low.";
+    around(plan, spec.name(), clocks, words::input(spec), modules)
+}
+
+/// A whole file whose top is `module`, with these words on its input.
+pub(super) fn around(
+    plan: &Plan,
+    module: &str,
+    clocks: &str,
+    input: Vec<Word>,
+    modules: &str,
+) -> String {
     let spec = plan.spec();
     // The bar keeps a line of the spec from being read as a tool's directive.
     let quoted = spec_lines(spec)
         .into_iter()
         .map(|line| format!("//   | {line}"));
-    let packing = fields(spec).into_iter();
+    let packing = input.into_iter().chain(words::output(spec));
     let packing = packing.map(|(bits, meaning)| format!("//   {bits:<21}{meaning}"));
+    let clocks = clocks.lines().map(|line| format!("// {line}"));
     let values = [
+        ("MODULE", module.into()),
+        ("CLOCKS", clocks.collect::<Vec<_>>().join("\n")),
         ("SCALE", plan.scale().to_string()),
         ("PACKING", packing.collect::<Vec<_>>().join("\n")),
         ("SPEC", quoted.collect::<Vec<_>>().join("\n")),
@@ -42,56 +60,4 @@ pub(super) fn spec_lines(spec: &Spec) -> Vec<String> {
         }
     }
     lines
-}
-
-/// The parts of the port words that this core reads or drives, each with its meaning.
-pub(super) fn fields(spec: &Spec) -> Vec<(String, String)> {
-    let (wave, core) = (spec.waveform(), spec.core());
-    let mut fields = Vec::new();
-    let mut add = |bits: &str, meaning: &str| fields.push((bits.to_owned(), meaning.to_owned()));
-    let data = |field: Field| format!("s_axis_tdata{field}");
-    let user = |field: Field| format!("s_axis_tuser{field}");
-    if wave.modulation == Modulation::Iq {
-        add(&data(port::I), "I, signed; 16384 is 1.0");
-        add(&data(port::Q), "Q, likewise");
-    } else {
-        add(
-            &data(Field::new(0, wave.modulation.bits() as usize)),
-            &format!(
-                "a {} label; bit i is b(i) of 3GPP TS 38.211",
-                wave.modulation
-            ),
-        );
-    }
-    let (low, high) = (wave.positions().start, wave.positions().end - 1);
-    let owner = match core.addressing {
-        Addressing::Positioned => "sub-band",
-        Addressing::Contiguous => "symbol",
-    };
-    add(
-        &user(port::POSITION),
-        &format!("the first bin, signed, {low} to {high}; read on a {owner}'s first beat"),
-    );
-    if core.gain {
-        add(
-            &user(port::GAIN),
-            "gain, unsigned; 2048 is 1.0; read on a sub-band's first beat",
-        );
-    }
-    match core.table {
-        Table::Compact => add(&user(port::MUTE), "mute this subcarrier"),
-        Table::Direct { .. } => add(&user(port::MUTE), "mute this subcarrier's whole group"),
-    }
-    if core.bypass {
-        add(
-            &user(port::BYPASS),
-            "skip the spreading; read on a sub-band's first beat",
-        );
-    }
-    add("s_axis_tlast", "the symbol's last beat");
-    add(&format!("m_axis_tdata{}", port::I), "I, signed");
-    add(&format!("m_axis_tdata{}", port::Q), "Q, signed");
-    add("m_axis_tuser", "this sample saturated");
-    add("m_axis_tlast", "the symbol's last sample");
-    fields
 }

@@ -1,14 +1,19 @@
-// The OFDM modulator @NAME@, made by lutwave @VERSION@ from this spec. Do not edit it.
+// The OFDM modulator @MODULE@, made by lutwave @VERSION@ from this spec. Do not edit it.
 //
 @SPEC@
 //
-// AXI4-Stream on both sides, clocked by aclk. aresetn is synchronous and active low.
+@CLOCKS@
 //
 @PACKING@
 //
 // An output code is @SCALE@ times the waveform. @NAME@.md is the datasheet.
 // For an iCE40, do not use Yosys 0.71: it can corrupt the tables. Hold aresetn low for 15 us
 // after configuration there, because block RAM can read as zero at first.
+//
+// SPDX-License-Identifier: MIT
+// Copyright (c) 2026 The lutwave authors
+// The licence grants no rights in patents. The methods come from ES2702313, ES2395896, ES2749425,
+// ES2361615 and ES2617324, which may have counterparts elsewhere.
 
 // Waivers, which end with this file:
 /* verilator lint_save */

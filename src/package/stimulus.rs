@@ -1,6 +1,6 @@
 //! The symbols that the test bench sends: random ones, and one for each row of a direct table.
 
-use lutwave_spec::{Gain, Spec, Symbol, Table, random_symbol};
+use lutwave_spec::{Gain, Spec, Symbol, Table, TaggedSymbol, random_tagged_symbol};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -14,27 +14,34 @@ const RANDOM_SYMBOLS: usize = 48;
 const MOST_BEATS: usize = 1 << 17;
 
 pub(super) struct Stimulus {
-    pub symbols: Vec<Symbol>,
+    pub symbols: Vec<TaggedSymbol>,
     /// How many of them are sent by default.
     pub quick: usize,
 }
 
 impl Stimulus {
     pub fn new(spec: &Spec) -> Self {
-        let (wave, core) = (spec.waveform(), spec.core());
+        let (core, formats) = (spec.core(), spec.formats());
         let mut rng = ChaCha8Rng::seed_from_u64(0);
-        let affordable = QUICK_CLOCKS / (wave.shortest_symbol() * core.clocks_per_sample);
+        let samples = formats
+            .iter()
+            .map(|format| format.waveform().shortest_symbol());
+        let clocks = samples.sum::<usize>() / formats.len() * core.clocks_per_sample;
+        let affordable = QUICK_CLOCKS / clocks;
         let random = affordable
             .clamp(2, RANDOM_SYMBOLS)
-            .max(wave.cyclic_prefix.len() + 1);
+            .max(fewest_symbols(spec));
         let rows = direct_rows(spec);
-        let most = MOST_BEATS / (core.max_subbands * wave.subcarriers);
+        let most = MOST_BEATS / (core.max_subbands * spec.most_subcarriers());
 
         let symbol = |number: usize| {
-            let mut symbol = random_symbol(spec, &mut rng);
+            // The first symbols take the formats in turn, so that none is left out.
+            let is_due = |symbol: &TaggedSymbol| number >= formats.len() || symbol.format == number;
+            let mut drawn = std::iter::repeat_with(|| random_tagged_symbol(spec, &mut rng));
+            let mut symbol = drawn.find(is_due).expect("the draws never end");
             match number {
-                1 => thin_out(&mut symbol, &mut rng),
-                2.. if number - 2 < rows => select_row(spec, &mut symbol, number - 2),
+                1 => thin_out(&mut symbol.subbands, &mut rng),
+                2.. if number - 2 < rows => select_row(spec, &mut symbol.subbands, number - 2),
                 _ => {}
             }
             symbol
@@ -47,6 +54,15 @@ impl Stimulus {
             symbols,
         }
     }
+}
+
+/// Enough to go round each format's list of prefixes.
+pub(crate) fn fewest_symbols(spec: &Spec) -> usize {
+    let lists = spec
+        .formats()
+        .iter()
+        .map(|format| &format.waveform().cyclic_prefix);
+    lists.map(|list| list.len() + 1).sum()
 }
 
 /// The rows of a direct table's largest group; none for a compact table.
@@ -101,7 +117,8 @@ mod tests {
             modulation = '16qam'\nspreading = 'dft'\n\
             [core]\ntable = 'direct'\ngroups = [1, 2, 1]\nbypass = true";
         let stimulus = Stimulus::new(&Spec::parse(text).unwrap());
-        let row = |symbol: &Symbol| {
+        let row = |symbol: &TaggedSymbol| {
+            let symbol = &symbol.subbands;
             let [first, second] = [1, 2].map(|index| symbol[0].points[index].word);
             (symbol[0].bypass, first, second)
         };

@@ -14,14 +14,17 @@
 module @NAME@_tb;
   localparam SYMBOLS = @SYMBOLS@, QUICK = @QUICK@, STALLED = @STALLED@, BEATS = @BEATS@;
   localparam PATIENCE = @PATIENCE@;  // most clocks from one sample to the next
+  localparam MIDWAY = @MIDWAY@;  // samples of a symbol after which the reset comes
+  localparam USER_BITS = @USER_BITS@, LANES = @LANES@, OFFER_BITS = 33 * LANES + 2;
 
-  reg [64:0] beats[0:BEATS-1];  // {tlast, tuser, tdata}
+  reg [USER_BITS+32:0] beats[0:BEATS-1];  // {tlast, tuser, tdata}
   reg [63:0] expected[0:SYMBOLS-1];  // {length, checksum}
 
   reg aclk = 0, aresetn = 0, s_axis_tvalid = 0, m_axis_tready = 0;
-  reg [64:0] beat = 0;
-  wire s_axis_tready, m_axis_tvalid, m_axis_tuser, m_axis_tlast, event_bad_input;
-  wire [31:0] m_axis_tdata;
+  reg [USER_BITS+32:0] beat = 0;
+  wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_bad_input;
+  wire [32*LANES-1:0] m_axis_tdata;
+  wire [LANES-1:0] m_axis_tuser;
 
   @NAME@ core (
       .aclk(aclk),
@@ -29,8 +32,8 @@ module @NAME@_tb;
       .s_axis_tvalid(s_axis_tvalid),
       .s_axis_tready(s_axis_tready),
       .s_axis_tdata(beat[31:0]),
-      .s_axis_tuser(beat[63:32]),
-      .s_axis_tlast(beat[64]),
+      .s_axis_tuser(beat[32+:USER_BITS]),
+      .s_axis_tlast(beat[USER_BITS+32]),
       .m_axis_tvalid(m_axis_tvalid),
       .m_axis_tready(m_axis_tready),
       .m_axis_tdata(m_axis_tdata),
@@ -42,7 +45,7 @@ module @NAME@_tb;
   always #5 aclk = !aclk;
 
   reg stalling = 1;
-  integer seed = 1, offered = 0, symbol = 0, samples = 0, waited = 0, wanted = QUICK;
+  integer seed = 1, offered = 0, symbol = 0, samples = 0, waited = 0, wanted = QUICK, lane;
   reg [31:0] checksum = 0;
 
   task fail(input [8*48-1:0] reason);
@@ -62,12 +65,12 @@ module @NAME@_tb;
       beat <= beats[offered%BEATS];
     end
 
-  wire [34:0] offer = {m_axis_tvalid, m_axis_tlast, m_axis_tuser, m_axis_tdata};
-  reg [34:0] refused = 0;
+  wire [OFFER_BITS-1:0] offer = {m_axis_tvalid, m_axis_tlast, m_axis_tuser, m_axis_tdata};
+  reg [OFFER_BITS-1:0] refused = 0;
 
   always @(posedge aclk) begin
     m_axis_tready <= !(stalling && $random(seed) % 3 == 0);
-    refused <= aresetn && m_axis_tvalid && !m_axis_tready ? offer : 35'b0;
+    refused <= aresetn && m_axis_tvalid && !m_axis_tready ? offer : 0;
     if (!aresetn) begin
       symbol = 0;
       samples = 0;
@@ -77,20 +80,21 @@ module @NAME@_tb;
       if (waited > PATIENCE) fail("the core has stopped");
       if (^{m_axis_tvalid, s_axis_tready} === 1'bx) fail("a handshake signal is unknown");
       if (event_bad_input !== 1'b0) fail("event_bad_input on good input");
-      if (refused[34] && offer !== refused) fail("the output changed during a stall");
-      if (m_axis_tvalid && m_axis_tready) take_sample;
+      if (refused[OFFER_BITS-1] && offer !== refused) fail("the output changed during a stall");
+      if (m_axis_tvalid && m_axis_tready)
+        for (lane = 0; lane < LANES; lane = lane + 1)
+          take_sample(m_axis_tdata[32*lane+:32], m_axis_tuser[lane], m_axis_tlast && lane == LANES - 1);
     end
   end
 
-  task take_sample;
+  task take_sample(input [31:0] codes, input saturated, input last);
     begin
-      checksum = (checksum << 1) ^ (checksum[31] ? 32'h@POLYNOMIAL@ : 32'h0) ^ m_axis_tdata
-          ^ {30'b0, m_axis_tlast, m_axis_tuser};
-      if (m_axis_tlast !== (samples + 1 == expected[symbol][63:32])) fail("m_axis_tlast is wrong");
-      if (m_axis_tlast && checksum !== expected[symbol][31:0]) fail("the symbol differs from the model's");
+      checksum = (checksum << 1) ^ (checksum[31] ? 32'h@POLYNOMIAL@ : 32'h0) ^ codes ^ {30'b0, last, saturated};
+      if (last !== (samples + 1 == expected[symbol][63:32])) fail("m_axis_tlast is wrong");
+      if (last && checksum !== expected[symbol][31:0]) fail("the symbol differs from the model's");
       waited  = 0;
       samples = samples + 1;
-      if (m_axis_tlast) begin
+      if (last) begin
         symbol = symbol + 1;
         samples = 0;
         checksum = 0;
@@ -107,7 +111,7 @@ module @NAME@_tb;
     end
     @(posedge aclk);
     @(negedge aclk) aresetn = 1;
-    while (symbol < STALLED || samples < 8) @(negedge aclk);
+    while (symbol < STALLED || samples < MIDWAY) @(negedge aclk);
     aresetn  = 0;
     stalling = 0;
     @(negedge aclk) aresetn = 1;

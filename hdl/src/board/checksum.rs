@@ -33,7 +33,15 @@ impl Checksum {
 
     /// Adds `m_axis_tdata`, with the two flags folded onto its lowest bits.
     pub fn add_sample(&mut self, tdata: u32, saturated: bool, last: bool) {
-        self.add(tdata ^ u32::from(saturated) ^ u32::from(last) << 1);
+        self.add_beat([(tdata, saturated)], last);
+    }
+
+    /// Adds the samples of one output beat as one word, in which each is rotated by its distance
+    /// from the beat's end. So a board sums any number of lanes in a clock, and notices a swap.
+    pub fn add_beat(&mut self, samples: impl IntoIterator<Item = (u32, bool)>, last: bool) {
+        let fold =
+            |word: u32, (tdata, saturated)| word.rotate_left(1) ^ tdata ^ u32::from(saturated);
+        self.add(samples.into_iter().fold(0, fold) ^ u32::from(last) << 1);
     }
 
     pub fn value(&self) -> u32 {

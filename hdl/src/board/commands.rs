@@ -1,9 +1,11 @@
 //! The host's side of the [protocol](super::protocol): bytes become beats and one-clock pulses.
 
-use super::beat::Beat;
-use super::protocol::{BEAT_BITS, BEAT_LAST, Command, DATA, GROUP_BITS, USER};
+use lutwave_spec::{Spec, port};
+
+use super::protocol::{BEAT_BITS, BEAT_LAST, Command, DATA, GROUP_BITS, TAGS, USER};
 use super::uart_receiver::UartReceiver;
 use crate::kit::*;
+use crate::socket::Beat;
 
 /// Turns the host's bytes into beats and commands.
 #[derive(LogicBlock)]
@@ -23,6 +25,8 @@ pub(super) struct Commands {
     data: BitField,
     user: BitField,
     last: BitField,
+    tag_field: BitField,
+    top_tag: BitField,
     group: Wire,
     group_bits: Constant,
     top_group: Constant,
@@ -30,10 +34,12 @@ pub(super) struct Commands {
     pulses: Vec<Register<bool>>,
     shifting: Register<bool>,
     shifted: Register<i64>,
+    /// Catches what falls out of `shifted`.
+    tags: Optional<Register<i64>>,
 }
 
 impl Commands {
-    pub fn new(clock_hz: f64) -> Self {
+    pub fn new(spec: &Spec, clock_hz: f64) -> Self {
         let commands = [
             Command::Beat,
             Command::Start,
@@ -41,12 +47,14 @@ impl Commands {
             Command::Audit,
             Command::Resume,
         ];
+        let tags = unsigned(TAGS.bits as u32);
+        let lower_tags = BitField::default().then(tags.bits - GROUP_BITS);
         Self {
             clock: Clocking::input(),
             line: Flag::input(),
             heard: Flag::output(),
             octet: Wire::output(unsigned(8)),
-            beat: Beat::output(),
+            beat: Beat::new(spec, Direction::Out),
             push: Flag::output(),
             start: Flag::output(),
             identify: Flag::output(),
@@ -56,6 +64,8 @@ impl Commands {
             data: DATA.into(),
             user: USER.into(),
             last: BEAT_LAST.into(),
+            tag_field: TAGS.into(),
+            top_tag: lower_tags.then(GROUP_BITS),
             group: Wire::local(unsigned(GROUP_BITS)),
             group_bits: Constant::new(GROUP_BITS),
             top_group: Constant::new(BEAT_BITS - GROUP_BITS),
@@ -63,6 +73,9 @@ impl Commands {
             pulses: commands.map(|_| Register::control(BIT)).into(),
             shifting: Register::control(BIT),
             shifted: Register::control(unsigned(BEAT_BITS)).gated(),
+            tags: Optional::when(spec.user_bits() == port::WIDE_USER_BITS, || {
+                Register::control(tags).gated()
+            }),
         }
     }
 }
@@ -91,7 +104,16 @@ impl Logic for Commands {
         self.shifted.d.next = (self.shifted.q.val() >> self.group_bits.val())
             | (self.group.val() << self.top_group.val());
         self.beat.data.next = self.shifted.q.val() >> self.data;
-        self.beat.user.next = self.shifted.q.val() >> self.user;
+        if self.tags.present.val() {
+            clock!(self, clock, tags);
+            self.tags.load.next = self.shifting.q.val();
+            self.tags.d.next = (self.tags.q.val() >> self.group_bits.val())
+                | (self.shifted.q.val() << self.top_tag);
+            self.beat.user.next =
+                (self.shifted.q.val() >> self.user) | (self.tags.q.val() << self.tag_field);
+        } else {
+            self.beat.user.next = self.shifted.q.val() >> self.user;
+        }
         self.beat.last.next = (self.shifted.q.val() >> self.last).any();
     }
 }

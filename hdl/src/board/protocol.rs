@@ -20,6 +20,9 @@ pub(super) const USER: Field = DATA.then(port::BYPASS.end());
 pub(super) const BEAT_LAST: Field = USER.then(1);
 pub(super) const BEAT_BITS: u32 = BEAT_LAST.end() as u32;
 
+/// The phase, the format and `restart` in a `tuser` of 64 bits. They go before the rest of a beat.
+pub(super) const TAGS: Field = Field::new(port::PHASE.low, port::RESTART.end() - port::PHASE.low);
+
 bit_fields! {
     /// A [`Word`]. A sample is laid out as the core's output word, which ends below `is_reply`.
     pub(super) struct ReplyWord() {
@@ -38,7 +41,7 @@ pub const WORD_BYTES: usize = 5;
 pub enum Command {
     /// Stop the self-test, reset the core, and clear both checksums of the line.
     Start = 0x87,
-    /// Give the core the beat in the last nine bytes.
+    /// Give the core the beat in the last nine bytes, with its tags in the three before.
     Beat = 0x99,
     /// Reply with the self-test's expected checksum, which tells one core from another.
     Identify = 0xaa,
@@ -51,10 +54,16 @@ pub enum Command {
 /// The bytes that give the core one beat.
 pub fn beat_bytes(tdata: u32, tuser: u32, tlast: bool) -> impl Iterator<Item = u8> {
     let beat = DATA.put(tdata.into()) | USER.put(tuser.into()) | BEAT_LAST.put(tlast.into());
-    let group = move |index| (beat >> (index * GROUP_BITS)) as u8 & !MARK;
-    (0..BEAT_BITS / GROUP_BITS)
-        .map(group)
-        .chain([Command::Beat as u8])
+    groups(beat, BEAT_BITS).chain([Command::Beat as u8])
+}
+
+/// The bytes that go before [`beat_bytes`], to a core whose `tuser` has 64 bits.
+pub fn tag_bytes(tuser: u64) -> impl Iterator<Item = u8> {
+    groups(TAGS.get(tuser), TAGS.bits as u32)
+}
+
+fn groups(number: u64, bits: u32) -> impl Iterator<Item = u8> {
+    (0..bits / GROUP_BITS).map(move |index| (number >> (index * GROUP_BITS)) as u8 & !MARK)
 }
 
 /// What the board sends.

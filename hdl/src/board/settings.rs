@@ -13,9 +13,10 @@ pub enum Polarity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BoardSettings {
     pub clock: ClockPlan,
-    /// Clocks from one sample on the header to the next: `clocks_per_sample` or more.
+    /// Clocks from one output beat to the next: `clocks_per_sample` or more.
     pub pace: usize,
-    /// How many of the [`pattern_symbols`](super::pattern_symbols) a round of the self-test has.
+    /// How many of the [`pattern_symbols`](super::pattern_symbols), or of the stored symbols, a
+    /// round of the self-test has.
     pub symbols: usize,
     /// The model's [`Checksum`](super::Checksum) of those symbols' samples.
     pub checksum: u32,

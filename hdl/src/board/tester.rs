@@ -2,16 +2,17 @@
 //!
 //! Every port of the core has a register next to it, so the core sets the highest clock.
 
+use super::capture::Capture;
 use super::commands::Commands;
 use super::pattern::Pattern;
 use super::replies::Replies;
 use super::self_test::SelfTest;
 use super::settings::BoardSettings;
 use super::uart_sender::UartSender;
-use crate::blocks::general::{Counter, Fifo};
-use crate::blocks::output::OutputWord;
+use crate::blocks::general::Counter;
 use crate::kit::*;
-use crate::{Core, Plan};
+use crate::plan::Plan;
+use crate::socket::{Socket, sample_words};
 
 /// Connects the core to the self-test, the header and the host.
 #[derive(LogicBlock)]
@@ -23,7 +24,7 @@ pub(super) struct Tester {
     pub passed: Flag,
     pub failed: Flag,
     pub valid: Flag,
-    pub sample: Wire,
+    pub samples: Vec<Wire>,
 
     commands: Commands,
     sender: UartSender,
@@ -41,21 +42,22 @@ pub(super) struct Tester {
     data: Register<i64>,
     user: Register<i64>,
     last: Register<bool>,
-    fields: OutputWord,
-    core: Core,
+    socket: Socket,
     pace: Counter,
     ready: Register<bool>,
     taken: Register<bool>,
-    result: Register<i64>,
+    results: Vec<Register<i64>>,
     self_test: SelfTest,
-    /// Holds what the core makes at full speed until the UART has sent it.
-    capture: Fifo,
+    capture: Capture,
     replies: Replies,
 }
 
 impl Tester {
     pub fn new(plan: &Plan, settings: &BoardSettings) -> Self {
-        let (fields, pattern) = (OutputWord::new(), Pattern::new(plan.spec()));
+        let (socket, pattern) = (Socket::new(plan), Pattern::new(plan.spec()));
+        let (lanes, result) = (socket.words.len(), |word: &Wire| {
+            Register::data(word.format())
+        });
         let flag = || Register::control(BIT);
         Self {
             clock: Clocking::input(),
@@ -64,8 +66,8 @@ impl Tester {
             passed: Flag::output(),
             failed: Flag::output(),
             valid: Flag::output(),
-            sample: Wire::output(fields.format()),
-            commands: Commands::new(settings.clock.hz()),
+            samples: sample_words(lanes, Direction::Out),
+            commands: Commands::new(plan.spec(), settings.clock.hz()),
             sender: UartSender::new(settings.clock.hz()),
             hosted: flag(),
             restart: flag().reset_to(true),
@@ -79,14 +81,14 @@ impl Tester {
             user: Register::data(pattern.beat.user.format()).gated(),
             last: Register::data(BIT).gated(),
             pattern,
-            fields,
-            core: Core::new(plan),
+
             pace: Counter::new(settings.pace),
             ready: flag(),
             taken: flag(),
-            result: Register::data(fields.format()),
-            self_test: SelfTest::new(settings.symbols, settings.checksum),
-            capture: Fifo::new(fields.format(), settings.capture_depth),
+            results: socket.words.iter().map(result).collect(),
+            socket,
+            self_test: SelfTest::new(lanes, settings),
+            capture: Capture::new(lanes, settings.capture_depth),
             replies: Replies::new(settings.checksum),
         }
     }
@@ -114,10 +116,10 @@ impl Logic for Tester {
         self.round.enable.next = true;
         clock!(self, round, pattern, beat_waits, offered, data, user, last);
         clock!(
-            self, round, pace, ready, taken, result, self_test, capture, replies
+            self, round, socket, pace, ready, taken, self_test, capture, replies
         );
 
-        self.advance.next = !self.offered.q.val() | self.core.s_axis_tready.val();
+        self.advance.next = !self.offered.q.val() | self.socket.has_room.val();
         self.pattern.advance.next = self.advance.val();
         self.beat_waits.d.next =
             self.commands.push.val() | (self.beat_waits.q.val() & !self.advance.val());
@@ -136,30 +138,28 @@ impl Logic for Tester {
             self.last.d.next = self.pattern.beat.last.val();
         }
 
-        self.core.aclk.next = self.clock.tick.val();
-        self.core.aresetn.next = !self.restart.q.val();
-        self.core.s_axis_tvalid.next = self.offered.q.val();
-        self.core.s_axis_tdata.next = self.data.q.val();
-        self.core.s_axis_tuser.next = self.user.q.val();
-        self.core.s_axis_tlast.next = self.last.q.val();
-        self.core.m_axis_tready.next = self.ready.q.val() & self.capture.sink.ready.val();
+        self.socket.offered.next = self.offered.q.val();
+        self.socket.beat.data.next = self.data.q.val();
+        self.socket.beat.user.next = self.user.q.val();
+        self.socket.beat.last.next = self.last.q.val();
+        self.socket.ready.next = self.ready.q.val() & self.capture.has_room.val();
 
         // The first round is not paced: its verdict comes sooner, and both rates get tested.
         self.pace.advance.next = true;
         self.ready.d.next = self.pace.last.val() | !self.judged.q.val() | self.hosted.q.val();
-        self.taken.d.next = self.core.m_axis_tvalid.val() & self.core.m_axis_tready.val();
-        self.result.d.next = self.core.m_axis_tdata.val()
-            | (self.core.m_axis_tuser.val() << self.fields.saturated)
-            | (self.core.m_axis_tlast.val() << self.fields.last);
+        self.taken.d.next = self.socket.valid.val() & self.socket.ready.val();
         self.valid.next = self.taken.q.val();
-        self.sample.next = self.result.q.val();
-
         self.self_test.valid.next = self.taken.q.val() & !self.hosted.q.val();
-        self.self_test.sample.next = self.result.q.val();
-        self.capture.sink.valid.next =
-            self.core.m_axis_tvalid.val() & self.ready.q.val() & self.hosted.q.val();
-        self.capture.sink.data.next = self.result.d.val();
-        Stream::link(&mut self.capture.source, &mut self.replies.samples);
+        self.capture.valid.next =
+            self.socket.valid.val() & self.ready.q.val() & self.hosted.q.val();
+        for lane in 0..self.results.len() {
+            clock!(self, round, results[lane]);
+            self.results[lane].d.next = self.socket.words[lane].val();
+            self.samples[lane].next = self.results[lane].q.val();
+            self.self_test.samples[lane].next = self.results[lane].q.val();
+            self.capture.words[lane].next = self.socket.words[lane].val();
+        }
+        Stream::link(&mut self.capture.samples, &mut self.replies.samples);
 
         self.replies.heard.next = self.commands.heard.val();
         self.replies.heard_octet.next = self.commands.octet.val();

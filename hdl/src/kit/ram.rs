@@ -1,4 +1,4 @@
-//! The RAM leaf: one write port and one read port, on one clock. It powers up as zeros.
+//! The RAM leaf: one write port and one read port. It powers up as zeros.
 //!
 //! `clock.enable` holds the read port only. Reading the word that is being written is undefined.
 
@@ -18,6 +18,8 @@ pub struct Ram {
     pub write_data: Wire,
     /// A second read enable, present after [`Ram::gated`].
     pub read: Flag,
+    /// The read port's own clock, present after [`Ram::dual_clock`].
+    pub read_tick: Flag,
     pub address: Wire,
     /// The word at `address`, one enabled clock later.
     pub data: Wire,
@@ -34,6 +36,7 @@ impl Ram {
             write_address: Wire::input(address),
             write_data: Wire::input(format),
             read: Flag::absent(true),
+            read_tick: Flag::absent(false),
             address: Wire::input(address),
             data: Wire::output(format),
             _words: vec![0; 1 << address.bits],
@@ -50,6 +53,14 @@ impl Ram {
         }
     }
 
+    /// Adds the `read_tick` input.
+    pub fn dual_clock(self) -> Self {
+        Self {
+            read_tick: Flag::input(),
+            ..self
+        }
+    }
+
     /// Adds the `read` input.
     pub fn gated(self) -> Self {
         Self {
@@ -61,16 +72,18 @@ impl Ram {
 
 impl Logic for Ram {
     fn update(&mut self) {
-        if !self.clock.tick.rose() {
-            return;
-        }
-        if self.clock.enable.val() && self.read.val() {
+        let writes = self.clock.tick.rose();
+        let reads = match self.read_tick.is_present() {
+            true => self.read_tick.rose(),
+            false => writes,
+        };
+        if reads && self.clock.enable.val() && self.read.val() {
             // A design that relied on a collision would fail its tests on this garbage.
             let collides = self.write.val() && self.write_address.val() == self.address.val();
             let word = self._words[self.address.val() as usize];
             self.data.next = if collides { !word } else { word };
         }
-        if self.write.val() {
+        if writes && self.write.val() {
             self._words[self.write_address.val() as usize] = self.write_data.val();
         }
     }
@@ -81,6 +94,10 @@ impl Logic for Ram {
             "clock$enable && read"
         } else {
             "clock$enable"
+        };
+        let read_tick = match self.read_tick.is_present() {
+            true => "read_tick",
+            false => "clock$tick",
         };
         let clear = |start: usize| {
             let end = depth.min(start + LONGEST_LOOP);
@@ -99,7 +116,7 @@ impl Logic for Ram {
             "(* no_rw_check{style} *) reg {range} words [0:{last}];\n\
              {clears}\
              always @(posedge clock$tick) if (write) words[write_address] <= write_data;\n\
-             always @(posedge clock$tick) if ({enable}) data <= words[address];",
+             always @(posedge {read_tick}) if ({enable}) data <= words[address];",
             last = depth - 1,
         ))
     }

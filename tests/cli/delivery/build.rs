@@ -239,3 +239,24 @@ fn missing_tools_are_named_with_the_remedy() {
     assert_eq!(folder.run(&build("arty")).status.code(), Some(2));
     assert_eq!(folder.names(), ["spec.toml"]);
 }
+
+#[test]
+fn a_payload_is_stored_and_checked_or_refused_with_what_would_fit() {
+    let folder = folder(&format!("{SMALL}sample_rate_hz = 4e6"));
+    folder.write("payload", "sent");
+    let arguments = [
+        &build("icebreaker")[..],
+        &["--payload", "payload", "--json"],
+    ]
+    .concat();
+    let report = folder.json(&arguments);
+    assert_eq!(report["stored_symbols"], 4);
+    assert_eq!(report["netlist_samples"], 4 * 19);
+
+    folder.write("payload", "sent".repeat(4000));
+    folder.refuse(&arguments, &["16000 symbols take", "of them would fit"]);
+    folder.write("payload", "sent".repeat(20_000));
+    folder.refuse(&arguments, &["at most 262144 beats", "the first 65536"]);
+    folder.write("payload", "");
+    folder.refuse(&arguments, &["payload is empty"]);
+}

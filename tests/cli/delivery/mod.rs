@@ -1,8 +1,12 @@
 //! What lies between a core and its user's design or board.
 
 mod build;
+mod bytes;
 mod clients;
+
 mod package;
+
+mod playing;
 mod proofs;
 mod self_test;
 mod shipped;
@@ -34,7 +38,12 @@ const LOUD: &str = "name = 'loud'\n[waveform]\nkind = 'f-ofdm'\nfft_size = 24\n\
     subcarriers = 2\nfilter_length = 3\nmodulation = 'iq'\n\
     [core]\nmax_subbands = 2\naddressing = 'contiguous'\nlevel_dbfs = -3\n";
 
-const SPECS: [&str; 4] = [SMALL, DIRECT, SHARED, LOUD];
+/// The transform engine, with more sub-bands than can lie side by side.
+const TRANSFORM: &str = "name = 'wide'\n[waveform]\nkind = 'uf-ofdm'\nfft_size = 16\n\
+    subcarriers = 2\nstride = 2\nfilter_length = 3\nmodulation = 'qpsk'\n\
+    [core]\nengine = 'transform'\nmax_subbands = 5\n";
+
+const SPECS: [&str; 5] = [SMALL, DIRECT, SHARED, LOUD, TRANSFORM];
 
 fn plan(spec: &str) -> Plan {
     Plan::new(&Spec::parse(spec).unwrap()).unwrap()

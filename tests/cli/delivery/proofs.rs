@@ -2,7 +2,7 @@
 //!
 //! No proof is bounded, and each is also run on a core with a planted fault.
 
-use lutwave::flow::Toolchain;
+use lutwave::flow::{Device, Flow, Toolchain};
 use lutwave::hdl::plan::TailTiming;
 
 use super::{SMALL, generate, plan, tool};
@@ -133,4 +133,36 @@ fn no_buffer_overflows() {
         "BUFFERS",
         &format!("{never_full}; {flooded}")
     ));
+}
+
+/// By induction over one step, since the properties come with an invariant. The first steps from
+/// power-up are searched too, which is the induction's base and finds a planted fault.
+fn crossing_holds(fault: &str) -> bool {
+    let folder = Folder::new();
+    folder.write("spec.toml", SMALL);
+    folder.succeed(&["generate", "spec.toml", "--bytes", "-o", "."]);
+    folder.write("crossing.sv", include_str!("../../proofs/crossing.sv"));
+    folder.write("edges.v", include_str!("../../proofs/edges.v"));
+    // The core is cut out, so it may do anything. A probed register loses its power-up zero.
+    let script = format!(
+        "read_verilog tiny_bytes.v; proc; cutpoint tiny_bytes/socket; {fault}; \
+         read_verilog -formal -sv -DCORE=tiny_bytes crossing.sv; hierarchy -top properties; proc; \
+         flatten; chformal -lower; opt_clean; techmap -map edges.v t:$dff; opt_clean; check -assert; \
+         setundef -zero -init; techmap; aigmap; opt_clean; write_aiger -zinit crossing.aig"
+    );
+    let tools = Toolchain::install().unwrap();
+    let flow = Flow::new(&tools, Device::UP5K, folder.root());
+    flow.yosys(&script).unwrap();
+    let search = "read crossing.aig; orpos; scleanup; dc2; dc2; bmc3 -F 10; ind -F 2";
+    let log = tool(&folder, &["berkeley-abc", "-c", search]).unwrap();
+    verdict(&log, "Networks are equivalent", "was asserted in frame")
+}
+
+#[test]
+fn the_wrappers_crossing_neither_overflows_nor_underflows() {
+    assert!(crossing_holds(""));
+    let out_of_turn = "cd tiny_bytes; connect -port queue write_clock$reset m_aresetn; cd";
+    assert!(!crossing_holds(out_of_turn));
+    let pushy = stuck_high("tiny_bytes$crossing_queue", "reader", "advance");
+    assert!(!crossing_holds(&pushy));
 }

@@ -2,17 +2,21 @@
 
 use lutwave::board::{Board, Design};
 use lutwave::flow::Icarus;
-use lutwave::hdl::board::pattern_symbols;
-use lutwave::sim::Model;
+use lutwave::hdl::board::{pattern_symbols, tagged_pattern_symbols};
+use lutwave::sim::{Model, Sample};
+use lutwave::spec::Spec;
 
 use super::{DIRECT, SMALL, SPECS, flip_table_bit, plan};
 use crate::support::Folder;
 
 /// For each clock of one round and a little more: `{passed, failed}`, and the header.
 fn pins(design: &Design, board: Board, verilog: &str, spec: &str) -> Vec<(String, String)> {
-    let facts = plan(spec).facts();
-    let symbol = facts.symbol_lengths[0] * facts.clocks_per_sample;
-    let clocks = 1000 + (design.settings().symbols + 4) * symbol;
+    let spec = Spec::parse(spec).unwrap();
+    let clocks = match design.stored_symbols() {
+        Some(stored) => 3 * stored.len() * design.settings().pace,
+        None => (design.settings().symbols + 4) * spec.core().clocks_per_sample,
+    };
+    let clocks = 1000 + clocks * spec.longest_symbol() / spec.samples_per_clock();
     let folder = Folder::new();
     folder.write("board.v", verilog);
     folder.write("watch.v", include_str!("self_test.v"));
@@ -80,15 +84,36 @@ fn the_header_shows_the_pattern_at_the_reported_rate_after_a_long_reset() {
     let samples = pattern_symbols(plan.spec())
         .take(3)
         .flat_map(|symbol| model.symbol(&symbol));
+    let paced = pins.iter().position(|(leds, _)| leds == "01").unwrap();
+    assert!(shows(&pins[paced..], samples, 3));
+}
+
+/// Whether the header holds each of these samples in turn, for `pace` clocks.
+fn shows(pins: &[(String, String)], samples: impl Iterator<Item = Sample>, pace: usize) -> bool {
     let top_bits = |code: i16| (i32::from(code) + 32768) / 256;
     let shown =
         samples.map(|sample| format!("{:02x}{:02x}", top_bits(sample.i), top_bits(sample.q)));
-    let expected: String = shown.map(|header| header.repeat(3)).collect();
-    let paced = pins.iter().skip_while(|(leds, _)| leds != "01");
-    assert!(
-        paced
-            .map(|(_, header)| header.as_str())
-            .collect::<String>()
-            .contains(&expected)
-    );
+    let expected: String = shown.map(|header| header.repeat(pace)).collect();
+    let headers: String = pins.iter().map(|(_, header)| header.as_str()).collect();
+    headers.contains(&expected)
+}
+
+#[test]
+fn stored_symbols_play_in_a_loop_with_no_gap_and_light_a_led() {
+    for spec in SPECS {
+        let plan = plan(spec);
+        let symbols = tagged_pattern_symbols(plan.spec()).take(5).map(Ok);
+        let design = Design::new(&plan, Board::ULX3S_85F).unwrap();
+        let design = design.playing(symbols).unwrap();
+        let (stored, mut model) = (design.stored_symbols().unwrap(), Model::new(&plan));
+        assert_eq!(stored.len(), if spec == DIRECT { 6 } else { 5 });
+        let pins = pins(&design, Board::ULX3S_85F, &design.verilog(), spec);
+        assert_eq!(led_history(&pins), ["00", "10"], "{spec}");
+        let samples = stored
+            .iter()
+            .chain(stored)
+            .flat_map(|symbol| model.tagged(symbol));
+        let samples = samples.step_by(plan.spec().samples_per_clock());
+        assert!(shows(&pins, samples, design.settings().pace), "{spec}");
+    }
 }
