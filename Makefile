@@ -91,3 +91,10 @@ link-plots:
 			-o build/link/$$name.json --plot docs/plots/$$name.svg; \
 	done
 	$(PYTHON_TOOL) python tests/check_editing_gains.py build/link
+
+.PHONY: test-families
+
+# Counts what Yosys maps a core to for Xilinx and Gowin, and simulates Xilinx netlists. A minute.
+test-families:
+	.ci/install venv iverilog
+	$(CARGO) test --locked --workspace --test families
