@@ -8,7 +8,7 @@ use lutwave::golden::Spec;
 use rayon::prelude::*;
 use toml::{Table, Value};
 
-use crate::random_features::transform_spec;
+use crate::random_features::{table_spec, transform_spec};
 use crate::random_spec::{RANGES, random_spec};
 use crate::views::Trial;
 
@@ -56,6 +56,15 @@ fn random_transforms_agree_in_all_three_views() {
     );
 }
 
+#[test]
+fn random_formats_agree_in_all_three_views() {
+    hold_for(
+        count(20),
+        |seed| table_spec(seed, &[1]),
+        Trial::all_views_agree,
+    );
+}
+
 /// Without hardware a spec takes milliseconds, so the choice of widths gets many more.
 #[test]
 fn many_more_meet_the_error_limit() {
@@ -67,6 +76,15 @@ fn many_more_transforms_meet_the_error_limit() {
     hold_for(
         2 * ALL,
         |seed| transform_spec(seed, 13),
+        meets_the_error_limit,
+    );
+}
+
+#[test]
+fn many_more_formats_meet_the_error_limit() {
+    hold_for(
+        2 * ALL,
+        |seed| table_spec(seed, &[1]),
         meets_the_error_limit,
     );
 }

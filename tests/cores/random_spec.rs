@@ -131,7 +131,7 @@ impl Draw {
         added
     }
 
-    fn filter(&mut self, usual: i64, size: i64) -> i64 {
+    pub fn filter(&mut self, usual: i64, size: i64) -> i64 {
         let flatten = self.pick(&["none", "none", "magnitude", "complex"]);
         self.set("flatten", format!("'{flatten}'"));
         if self.is_about(&["filter_length", "filter_sidelobe_db"])

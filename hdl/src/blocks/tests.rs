@@ -289,7 +289,7 @@ fn a_saturator_limits_each_rail_and_says_so() {
 }
 
 #[test]
-fn a_phase_accumulator_passes_zero_after_the_lead() {
+fn a_phase_accumulator_passes_its_origin_after_the_lead() {
     for (turn, leads, slots) in [
         (256, [0, 0], 1),
         (256, [10, 9], 3),
@@ -301,8 +301,9 @@ fn a_phase_accumulator_passes_zero_after_the_lead() {
             let (slot, sample, symbol) = (time % slots, time / slots % 9, time / slots / 9);
             let (step, lead) = ((37 * slot + 11 * symbol) as i64 % turn, leads[symbol % 2]);
             (block.advance.next, block.first_sample.next) = (true, sample == 0);
-            (block.step.next, block.lead.next) = (step, lead);
-            Some((step * (sample as i64 - lead)).rem_euclid(turn))
+            let origin = (5 * symbol + slot) as i64 % turn;
+            (block.step.next, block.lead.next, block.origin.next) = (step, lead, origin);
+            Some((origin + step * (sample as i64 - lead)).rem_euclid(turn))
         };
         let latency = ramp.latency();
         Rig::new(ramp, |block| &mut block.clock).stream(latency, drive, |block| block.phase.val());

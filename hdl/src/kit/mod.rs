@@ -18,6 +18,7 @@ mod rom;
 mod signal;
 mod stream;
 mod wide_port;
+mod wide_rom;
 
 pub use bit_field::{AnyBit, BitField};
 pub use constant::{Choice, Constant, Wiring};
@@ -34,6 +35,7 @@ pub use signal::{
 };
 pub use stream::Stream;
 pub use wide_port::WidePort;
+pub use wide_rom::WideRom;
 
 pub use crate::{bit_fields, clock};
 

@@ -61,36 +61,44 @@ impl Logic for Rom {
                 VerilogExpression::Literal((format.truncate(only) as u64).into()),
             )]);
         }
-        let mut code = format!(
-            "reg {} words [0:{}];\n",
-            format.range(),
-            self._words.len() - 1
-        );
-        // Yosys takes quadratic time over one long initial block.
-        for (line, words) in self._words.chunks(4).enumerate() {
-            code.push_str("initial begin");
-            for (offset, word) in words.iter().enumerate() {
-                let _ = write!(
-                    code,
-                    " words[{}] = {}'h{:x};",
-                    4 * line + offset,
-                    format.bits,
-                    format.truncate(*word)
-                );
-            }
-            code.push_str(" end\n");
-        }
-        let enable = if self.read.is_present() {
-            "clock$enable && read"
-        } else {
-            "clock$enable"
-        };
-        let _ = write!(
-            code,
-            "always @(posedge clock$tick) if ({enable}) data <= words[address];"
-        );
-        Verilog::Custom(code)
+        let words = self
+            ._words
+            .iter()
+            .map(|word| format!("{:x}", format.truncate(*word)));
+        Verilog::Custom(memory("data", format.bits, words, self.read.is_present()))
     }
+}
+
+/// A memory of these hexadecimal words, which is read into `target`.
+pub(super) fn memory(
+    target: &str,
+    bits: u32,
+    words: impl ExactSizeIterator<Item = String>,
+    is_gated: bool,
+) -> String {
+    let last = words.len() - 1;
+    let mut code = format!("reg [{}:0] words [0:{last}];\n", bits - 1);
+    // Yosys takes quadratic time over one long initial block.
+    let per_line = if bits > 64 { 1 } else { 4 };
+    for (index, word) in words.enumerate() {
+        let open = if index % per_line == 0 {
+            "initial begin"
+        } else {
+            ""
+        };
+        let close = if (index + 1) % per_line == 0 || index == last {
+            " end\n"
+        } else {
+            ""
+        };
+        let _ = write!(code, "{open} words[{index}] = {bits}'h{word};{close}");
+    }
+    let enable = if is_gated {
+        "clock$enable && read"
+    } else {
+        "clock$enable"
+    };
+    code + &format!("always @(posedge clock$tick) if ({enable}) {target} <= words[address];")
 }
 
 #[cfg(test)]

@@ -109,7 +109,7 @@ fn layout_cost(spec: &Spec, chosen: bool, ifft: &IfftCost) -> LayoutCost {
         bytes_at_16_bits: size_limit::size(&rows, &columns, NOMINAL_TABLE_BITS) / 8.0,
         lut1_bits: plan
             .as_ref()
-            .map(|plan| size_limit::size(&rows, &columns, plan.precision.table_bits)),
+            .map(|plan| size_limit::size(&rows, &columns, plan.precision().table_bits)),
         operations,
         percent_of_ifft: 100.0 * operations as f64 / ifft.operations as f64,
         ecp5: plan.as_ref().map(|plan| plan.resources(Family::Ecp5)),

@@ -5,7 +5,6 @@ use super::resources::{Family, Resources};
 use super::tables::precision::Precision;
 use super::tables::rows::Layout;
 use super::tables::schedule::Schedule;
-use super::tables::size_limit;
 use super::transform::{Transform, TransformFacts};
 
 #[derive(Clone, Debug, serde::Serialize)]
@@ -21,7 +20,7 @@ pub struct Facts {
     /// Clocks from the last beat of a full symbol to its first sample.
     pub latency: usize,
     pub clocks_per_sample: usize,
-    /// Output samples of each symbol in one cycle of prefixes.
+    /// Output samples of each symbol in one cycle of the first format's prefixes.
     pub symbol_lengths: Vec<usize>,
     /// Samples that are added onto the next symbol.
     pub tail_length: usize,
@@ -50,7 +49,7 @@ impl Plan {
             name: self.spec.name().into(),
             scale: self.scale(),
             error_db: self.error_db(),
-            expected_error_db: self.precision.expected_error_db,
+            expected_error_db: self.precision().expected_error_db,
             latency,
             clocks_per_sample: self.spec.core().clocks_per_sample,
             symbol_lengths: (0..wave.cyclic_prefix.len())
@@ -59,14 +58,15 @@ impl Plan {
             tail_length: wave.tail_length(),
             engine: self.spec.engine().to_string(),
             transform: self.transform().map(Transform::facts),
-            layout: self.rows.layout,
+            layout: self.rows().layout,
             lut1_bits: built
-                * size_limit::size(&self.rows, &self.columns, self.precision.table_bits) as u64,
+                * self.tables.entries() as u64
+                * u64::from(2 * self.precision().table_bits),
             lut2_bits: built
-                * (self.phases.turn / 8) as u64
-                * u64::from(2 * (self.precision.phasor_bits - 2)),
-            widths: self.precision.clone(),
-            schedule: self.schedule,
+                * (self.phases().turn / 8) as u64
+                * u64::from(2 * (self.precision().phasor_bits - 2)),
+            widths: self.precision().clone(),
+            schedule: *self.schedule(),
             ecp5: self.resources(Family::Ecp5),
             ice40: self.resources(Family::Ice40),
         }

@@ -20,12 +20,14 @@ pub use phases::Phases;
 pub use planner::Plan;
 pub use resources::{Family, Resources};
 pub use tables::columns::{Columns, Pattern, Run};
-pub(crate) use tables::memory_map::RomMap;
+pub use tables::formats::FormatPlan;
 pub use tables::points::Weighting;
 pub use tables::precision::Precision;
+pub(crate) use tables::program::Step;
 pub use tables::rows::{Layout, RowUse, Rows};
 pub use tables::schedule::{Schedule, TailTiming};
 pub use tables::size_limit::describe_bits;
+pub(crate) use tables::walk_table::StoredWalk;
 pub use transform::{
     Architecture, BinPlan, PairPlan, Product, SamplePlan, Transform, TransformFacts,
 };

@@ -1,4 +1,4 @@
-//! LUT2: one octant of a circle of 2N phases, and the step that moves the prototype into place.
+//! LUT2: one octant of a circle of phases, and the step that moves the prototype into place.
 
 use std::f64::consts::PI;
 
@@ -8,7 +8,7 @@ use crate::bits::nearest_odd;
 
 #[derive(Clone, Debug)]
 pub struct Phases {
-    /// Phases in a full turn: 2N, since a centred prototype moves by half bins.
+    /// Phases in a full turn: a multiple of 2N, since a centred prototype moves by half bins.
     pub turn: usize,
     /// The phase step of position 0.
     pub base_step: usize,
@@ -31,7 +31,8 @@ impl Phases {
         }
     }
 
-    /// Phases that a sub-band at `position` advances by in one sample.
+    /// Phases that a sub-band at `position` advances by in one sample, where a turn has 2N.
+    /// [`FormatPlan::step`](super::FormatPlan::step) serves every core.
     pub fn step(&self, position: i64) -> usize {
         (2 * position + self.base_step as i64).rem_euclid(self.turn as i64) as usize
     }

@@ -1,24 +1,24 @@
 //! Makes a plan from a spec, one decision after another.
 
 use lutwave_spec::{Engine, Spec};
-use num_complex::{Complex, Complex64};
+use num_complex::Complex;
 
 use super::error::PlanError;
 use super::output::OutputPlan;
 use super::phases::Phases;
 use super::resources::{Family, Parts, Resources};
 use super::tables::columns::Columns;
-use super::tables::levels::Levels;
+use super::tables::formats::FormatPlan;
 use super::tables::memory_map::MemoryMap;
 use super::tables::points::Weighting;
-use super::tables::precision::{self, Precision};
+use super::tables::precision::Precision;
+use super::tables::program::Program;
 use super::tables::rows::Rows;
 use super::tables::schedule::{Schedule, Workload};
 use super::tables::shape::Shape;
-use super::tables::widths::Demands;
-use super::tables::{prototype, size_limit};
+use super::tables::table_plan::Tables;
+use super::tables::walk_table::WalkTable;
 use super::transform::{HEADROOM, Transform};
-use crate::bits::nearest_odd;
 
 /// Integer tables, number formats and the schedule of one core.
 ///
@@ -27,84 +27,44 @@ use crate::bits::nearest_odd;
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(super) spec: Spec,
-    pub(super) rows: Rows,
-    pub(super) columns: Columns,
-    pub(super) weighting: Weighting,
-    pub(super) table: Vec<Vec<Complex<i32>>>,
-    pub(super) phases: Phases,
-    pub(super) precision: Precision,
-    pub(super) schedule: Schedule,
-    pub(super) memory_map: MemoryMap,
-    pub(super) transform: Option<Transform>,
+    pub(super) tables: Tables,
+    program: Program,
+    schedule: Schedule,
+    memory_map: MemoryMap,
+    transform: Option<Transform>,
 }
 
 impl Plan {
     pub fn new(spec: &Spec) -> Result<Self, PlanError> {
         refuse_unbuilt(spec)?;
-        let wave = spec.waveform();
-        let rows = Rows::new(spec);
-        let mut columns = Columns::new(spec, rows.layout);
         let has_transform = spec.engine() == Engine::Transform;
-        size_limit::check_early(spec, &rows, &columns)?;
-
-        let weighting = Weighting::new(wave.modulation, rows.layout);
-        let mut prototype = prototype::fill(spec, &rows, &columns.stored());
-        let levels = Levels::measure(&prototype, &rows, &columns, weighting);
-        let demands = Demands {
-            spec,
-            weighting,
-            rows: &rows,
-            columns: &columns,
-            levels: &levels,
-            table: &prototype,
-            headroom: if has_transform { HEADROOM } else { 0.0 },
-        };
-        let mut precision = demands.choose().ok_or_else(|| PlanError {
-            key: "core.level_dbfs",
-            message: "at this level the filter's gain puts the signal thousands of times above full scale; \
-                      remove `level_dbfs`, or use taps whose sum is not so near zero"
-                .into(),
-        })?;
-        size_limit::check(spec, &rows, &columns, precision.table_bits)?;
-
+        let mut tables = Tables::new(spec, if has_transform { HEADROOM } else { 0.0 })?;
         let transform = has_transform
-            .then(|| Transform::new(spec, &precision))
+            .then(|| Transform::new(spec, &tables.precision))
             .transpose()?;
-        let mut work = Workload::whole_symbols(spec);
+        let mut work = Workload::whole_symbols(spec, tables.scaling_clocks(spec));
         if let Some(transform) = &transform {
-            precision.expected_error_db = transform.expected_error_db(spec, precision.scale);
+            tables.precision.expected_error_db =
+                transform.expected_error_db(spec, tables.precision.scale);
             if transform.edge_length() > 0 {
-                let kept;
-                (columns, kept) = columns.rising_edge();
-                prototype
-                    .iter_mut()
-                    .for_each(|row| *row = row[kept.clone()].to_vec());
+                tables.keep_rising_edge();
                 work = transform.edge_workload(spec);
             }
         }
 
-        let gain = precision::table_gain(&levels, precision.table_bits);
-        let round_row =
-            |row: Vec<Complex64>| row.iter().map(|value| nearest_odd(value * gain)).collect();
-        let base_step = i64::from(wave.half_shift) - rows.half_bins[0];
-        let shape = Shape {
+        let program = Program::new(spec, &tables.formats, work.tail, tables.kernels.is_some());
+        let schedule = Shape {
             spec,
-            rows: &rows,
-            columns: &columns,
-            weighting,
-            precision: &precision,
-        };
-        let schedule = shape.cheapest_schedule(&work);
+            tables: &tables,
+            program: &program,
+        }
+        .cheapest_schedule(&work);
         Ok(Self {
-            memory_map: MemoryMap::new(spec, &rows, weighting, &schedule),
-            schedule,
             spec: spec.clone(),
-            table: prototype.into_iter().map(round_row).collect(),
-            phases: Phases::new(2 * wave.fft_size, base_step, precision.phasor_amplitude),
-            rows,
-            columns,
-            weighting,
-            precision,
+            memory_map: MemoryMap::new(spec, &tables.formats, &tables.twins, &schedule),
+            tables,
+            program,
+            schedule,
             transform,
         })
     }
@@ -115,33 +75,62 @@ impl Plan {
 
     /// Output codes for a tone of amplitude 1.
     pub fn scale(&self) -> f64 {
-        self.precision.scale
+        self.precision().scale
     }
 
     /// The rms error against the golden model that the core stays within, for random data.
     pub fn error_db(&self) -> f64 {
-        self.precision.error_db
+        self.precision().error_db
     }
 
+    /// One for each of the spec's formats.
+    pub fn formats(&self) -> &[FormatPlan] {
+        &self.tables.formats
+    }
+
+    /// The first format's rows.
     pub fn rows(&self) -> &Rows {
-        &self.rows
+        &self.formats()[0].rows
     }
 
+    /// The first format's columns.
     pub fn columns(&self) -> &Columns {
-        &self.columns
+        &self.formats()[0].columns
     }
 
-    pub fn weighting(&self) -> Weighting {
-        self.weighting
-    }
-
-    /// LUT1: odd integers by row and column.
+    /// The first format's share of LUT1: odd integers by row and column.
     pub fn table(&self) -> &[Vec<Complex<i32>>] {
-        &self.table
+        &self.formats()[0].table
+    }
+
+    /// The weighting of the format that has the most planes.
+    pub fn weighting(&self) -> Weighting {
+        self.tables.weighting
     }
 
     pub fn phases(&self) -> &Phases {
-        &self.phases
+        &self.tables.phases
+    }
+
+    pub(crate) fn tables(&self) -> &Tables {
+        &self.tables
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// What a term lane stores, if LUT1 is made of kernels.
+    pub(crate) fn walk_table(&self, lane: usize) -> Option<WalkTable> {
+        let (formats, kernels) = (self.formats(), self.tables.kernels.as_ref()?);
+        Some(WalkTable::new(
+            &self.spec,
+            formats,
+            kernels,
+            &self.program,
+            &self.memory_map,
+            lane,
+        ))
     }
 
     pub fn schedule(&self) -> &Schedule {
@@ -156,10 +145,8 @@ impl Plan {
     pub fn resources(&self, family: Family) -> Resources {
         let shape = Shape {
             spec: &self.spec,
-            rows: &self.rows,
-            columns: &self.columns,
-            weighting: self.weighting,
-            precision: &self.precision,
+            tables: &self.tables,
+            program: &self.program,
         };
         let tables = self.builds_tables().then(|| shape.parts(&self.schedule));
         let transform = self
@@ -184,9 +171,9 @@ impl Plan {
 
     pub fn output(&self) -> OutputPlan {
         let of_tables = OutputPlan {
-            total_bits: self.precision.total_bits,
-            guard_bits: self.precision.guard_bits,
-            saturates: self.precision.saturates,
+            total_bits: self.precision().total_bits,
+            guard_bits: self.precision().guard_bits,
+            saturates: self.precision().saturates,
             overlap: self.spec.waveform().tail_length(),
             queue_depth: self.schedule.queue_depth(&self.spec),
         };
@@ -195,20 +182,13 @@ impl Plan {
     }
 
     pub fn precision(&self) -> &Precision {
-        &self.precision
+        &self.tables.precision
     }
 }
 
 /// Refuses the keys that only the golden model follows.
 fn refuse_unbuilt(spec: &Spec) -> Result<(), PlanError> {
-    let keys = [
-        (spec.has_formats(), "format"),
-        (spec.phase_steps().is_some(), "core.phase_steps"),
-        (spec.format().is_weighted(), "waveform.tone_gains"),
-        (spec.format().is_scattered(), "waveform.tone_bins"),
-        (spec.has_kernels(), "core.table"),
-        (spec.samples_per_clock() > 1, "core.samples_per_clock"),
-    ];
+    let keys = [(spec.samples_per_clock() > 1, "core.samples_per_clock")];
     match keys.into_iter().find(|(is_used, _)| *is_used) {
         Some((_, key)) => Err(PlanError {
             key,

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod fft;
+mod rows;
 mod tables;
 mod transform;
 

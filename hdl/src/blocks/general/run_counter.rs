@@ -1,8 +1,8 @@
 //! Counts the samples of each run and the runs of each symbol.
 //!
-//! A run is a stretch of samples that are all made in the same way. A small ROM lists the runs of one
-//! cycle of prefixes, and is read one run ahead. A symbol starts one clock after `symbol_waits`, or
-//! straight after the symbol before it.
+//! A run is a stretch of samples that are all made in the same way. A small ROM lists the runs, and is
+//! read one run ahead. Either it is played in a circle, or each symbol says where its runs start, which
+//! takes a clock more. A symbol starts one clock after `symbol_waits`, or straight after the one before.
 
 use super::counter::Counter;
 use crate::bits::index_bits;
@@ -32,7 +32,8 @@ bit_fields! {
 pub struct RunCounter {
     pub clock: Clocking,
     pub symbol_waits: Flag,
-    /// The waiting symbol starts at the next enabled clock.
+    pub first_run: Wire,
+    /// The waiting symbol is taken at the next enabled clock.
     pub takes_symbol: Flag,
     pub running: Flag,
     /// A sample would end at this clock, if one were playing.
@@ -51,8 +52,13 @@ pub struct RunCounter {
     /// The ROM's read enable and address, for others to follow.
     pub fetch: Flag,
     pub run: Wire,
-    next_run: Counter,
+    circle: Optional<Counter>,
+    next_run: Register<i64>,
+    /// The ROM shows a run that has not been played.
     primed: Register<bool>,
+    /// That run is not its symbol's last.
+    continues: Flag,
+    may_start: Flag,
     runs: Rom,
     proceed: Flag,
     is_running: Register<bool>,
@@ -65,7 +71,8 @@ pub struct RunCounter {
 }
 
 impl RunCounter {
-    pub fn new(runs: &[RunEntry], role: WordFormat) -> Self {
+    pub fn new(runs: &[RunEntry], role: WordFormat, in_a_circle: bool) -> Self {
+        let run = unsigned(index_bits(runs.len()));
         let longest = runs.iter().map(|entry| entry.length).max().unwrap_or(1);
         let fields = EntryWord::new(index_bits(longest), role.bits);
         let word = |entry: &RunEntry| {
@@ -78,6 +85,7 @@ impl RunCounter {
         Self {
             clock: Clocking::input(),
             symbol_waits: Flag::input(),
+            first_run: Wire::input(run),
             takes_symbol: Flag::output(),
             running: Flag::output(),
             last_clock: Flag::input(),
@@ -90,9 +98,14 @@ impl RunCounter {
             role: Wire::output(role),
             coming_role: Wire::output(role),
             fetch: Flag::output(),
-            run: Wire::output(unsigned(index_bits(runs.len()))),
-            next_run: Counter::new(runs.len()),
-            primed: Register::control(BIT),
+            run: Wire::output(run),
+            circle: Optional::when(in_a_circle, || Counter::new(runs.len())),
+            next_run: Register::data(run)
+                .stages(usize::from(!in_a_circle))
+                .gated(),
+            primed: Register::control(BIT).gated(),
+            continues: Flag::local(),
+            may_start: Flag::local(),
             runs: Rom::new(fields.format(), runs.iter().map(word).collect::<Vec<_>>()).gated(),
             proceed: Flag::local(),
             is_running: Register::control(BIT).gated(),
@@ -122,8 +135,12 @@ impl Logic for RunCounter {
         self.sample_end.next = self.running.val() & self.last_clock.val();
         self.step.next = self.last_clock.val() | !self.running.val();
         self.symbol_done.next = self.run_done.val() & self.in_last_run.q.val();
-        self.proceed.next = !self.symbol_done.val() | self.symbol_waits.val();
-        self.takes_symbol.next = self.step.val() & self.symbol_done.val() & self.symbol_waits.val();
+        if self.circle.present.val() {
+            self.may_start.next = self.symbol_waits.val();
+        } else {
+            self.may_start.next = self.primed.q.val();
+        }
+        self.proceed.next = !self.symbol_done.val() | self.may_start.val();
         self.is_running.load.next = self.step.val();
         self.is_running.d.next = self.proceed.val();
         self.is_first.load.next = self.step.val();
@@ -138,15 +155,34 @@ impl Logic for RunCounter {
             self.at_run_end.d.next = self.count.q.val() == 1;
         }
 
-        // The runs of a symbol. The first is read just after reset.
+        // The runs of a symbol.
         self.in_last_run.load.next = self.step.val() & self.proceed.val() & self.run_done.val();
         self.in_last_run.d.next = (self.runs.data.val() >> self.fields.ends_symbol).any();
         self.current_role.load.next = self.step.val() & self.run_done.val();
         self.current_role.d.next = self.coming_role.val();
-        self.primed.d.next = true;
         self.fetch.next = self.in_last_run.load.val() | !self.primed.q.val();
-        self.next_run.advance.next = self.fetch.val();
-        self.run.next = self.next_run.value.val();
+        self.continues.next = self.primed.q.val() & !self.in_last_run.d.val();
+        self.primed.load.next = self.fetch.val();
+        if self.circle.present.val() {
+            clock!(self, clock, circle);
+            self.circle.advance.next = self.fetch.val();
+            self.run.next = self.circle.value.val();
+            self.primed.d.next = true;
+            self.takes_symbol.next =
+                self.step.val() & self.symbol_done.val() & self.symbol_waits.val();
+            self.next_run.d.next = 0;
+        } else {
+            if self.continues.val() {
+                self.run.next = self.next_run.q.val();
+            } else {
+                self.run.next = self.first_run.val();
+            }
+            self.primed.d.next = self.continues.val() | self.symbol_waits.val();
+            self.takes_symbol.next =
+                self.fetch.val() & !self.continues.val() & self.symbol_waits.val();
+            self.next_run.d.next = self.run.val() + 1;
+        }
+        self.next_run.load.next = self.fetch.val();
         self.runs.read.next = self.fetch.val();
         self.runs.address.next = self.run.val();
     }

@@ -1,6 +1,6 @@
 //! What the input side hands to an engine, one clock behind the port.
 
-use lutwave_spec::{Spec, port};
+use lutwave_spec::{Format, Spec, port};
 
 use crate::bits::index_bits;
 use crate::kit::*;
@@ -13,6 +13,8 @@ pub struct Beat {
     pub active: Flag,
     /// Its subcarrier, one clock early.
     pub coming_subcarrier: Wire,
+    /// Its format, one clock early.
+    pub coming_format: Wire,
     pub first_of_band: Flag,
     pub last_of_band: Flag,
     pub in_first_band: Flag,
@@ -23,11 +25,12 @@ pub struct Beat {
 impl Beat {
     pub fn new(spec: &Spec, direction: Direction) -> Self {
         let flag = || Flag::new(direction, BIT);
-        let subcarrier = unsigned(index_bits(spec.waveform().subcarriers));
+        let subcarrier = unsigned(index_bits(spec.most_subcarriers()));
         Self {
             valid: flag(),
             active: flag(),
             coming_subcarrier: Wire::new(direction, subcarrier),
+            coming_format: Wire::new(direction, format_number(spec)),
             first_of_band: flag(),
             last_of_band: flag(),
             in_first_band: flag(),
@@ -46,17 +49,27 @@ pub struct Payload {
     /// That position is out of range, and `bin` means nothing.
     pub misplaced: Flag,
     pub gain: Wire,
-    /// In the spec's steps.
+    /// In the spec's steps, and below their count even where the sub-band is dropped.
     pub phase: Wire,
     pub bypass: Flag,
+    /// These two hold for the whole symbol. An illegal format reads as the first.
+    pub format: Wire,
+    pub restart: Flag,
 }
 
 impl Payload {
     pub fn new(spec: &Spec, direction: Direction) -> Self {
-        let wave = spec.waveform();
+        let waves = || spec.formats().iter().map(Format::waveform);
+        let label_bits = waves()
+            .map(|wave| wave.modulation.bits())
+            .max()
+            .unwrap_or(1);
+        let size = waves().map(|wave| wave.fft_size).max().unwrap_or(1);
         Self {
-            word: Wire::new(direction, unsigned(wave.modulation.bits())),
-            bin: Wire::new(direction, unsigned(index_bits(wave.fft_size))),
+            word: Wire::new(direction, unsigned(label_bits)),
+            bin: Wire::new(direction, unsigned(index_bits(size))),
+            format: Wire::new(direction, format_number(spec)),
+            restart: Flag::new(direction, BIT),
             misplaced: Flag::new(direction, BIT),
             gain: Wire::new(direction, BitField::from(port::GAIN).format()),
             phase: Wire::new(
@@ -66,4 +79,8 @@ impl Payload {
             bypass: Flag::new(direction, BIT),
         }
     }
+}
+
+pub fn format_number(spec: &Spec) -> WordFormat {
+    unsigned(index_bits(spec.formats().len()))
 }

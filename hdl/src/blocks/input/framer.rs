@@ -3,9 +3,10 @@
 //! After an early `tlast` it pads the symbol with muted beats, one a clock. Past the B-th sub-band it
 //! drops beats up to the next `tlast`. `beat` is one clock behind the port.
 
-use lutwave_spec::{Addressing, Spec};
+use lutwave_spec::{Addressing, Spec, port};
 
-use super::beat::Beat;
+use super::beat::{Beat, format_number};
+use super::subcarrier_counter::SubcarrierCounter;
 use crate::blocks::general::Counter;
 use crate::kit::*;
 
@@ -17,8 +18,13 @@ pub struct Framer {
     pub tlast: Flag,
     pub mute: Flag,
     pub tready: Flag,
-    /// The position that was last taken is out of range.
+    /// The position, the phase or the format that was last taken is out of range.
     pub misplaced: Flag,
+    /// The port's format field, and the legal format of the coming beat.
+    pub offered_format: Wire,
+    pub coming_format: Wire,
+    /// The coming beat is a symbol's first.
+    pub at_symbol_start: Flag,
     /// See the input stage for these two.
     pub filling: Flag,
     pub has_room: Flag,
@@ -33,7 +39,10 @@ pub struct Framer {
     ready: Register<bool>,
     padding: Register<bool>,
     dropping: Register<bool>,
-    subcarrier: Counter,
+    subcarrier: Optional<Counter>,
+    varying_subcarrier: Optional<SubcarrierCounter>,
+    at_band_start: Flag,
+    at_band_end: Flag,
     subband: Counter,
 
     step: Flag,
@@ -55,6 +64,11 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(spec: &Spec) -> Self {
+        let most = spec.most_subcarriers();
+        let varies = spec
+            .formats()
+            .iter()
+            .any(|format| format.waveform().subcarriers != most);
         let (control, data) = (|| Register::control(BIT), || Register::data(BIT));
         Self {
             clock: Clocking::input(),
@@ -63,6 +77,9 @@ impl Framer {
             mute: Flag::input(),
             tready: Flag::output(),
             misplaced: Flag::input(),
+            offered_format: Wire::input(BitField::from(port::FORMAT).format()),
+            coming_format: Wire::input(format_number(spec)),
+            at_symbol_start: Flag::output(),
             filling: Flag::output(),
             has_room: Flag::input(),
             taking: Flag::output(),
@@ -73,7 +90,10 @@ impl Framer {
             ready: control(),
             padding: control(),
             dropping: control(),
-            subcarrier: Counter::new(spec.waveform().subcarriers),
+            subcarrier: Optional::when(!varies, || Counter::new(most)),
+            varying_subcarrier: Optional::when(varies, || SubcarrierCounter::new(spec)),
+            at_band_start: Flag::local(),
+            at_band_end: Flag::local(),
             subband: Counter::new(spec.core().max_subbands),
 
             step: Flag::local(),
@@ -98,8 +118,7 @@ impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(
-            self, clock, ready, padding, dropping, subcarrier, subband, stepped, completed, took,
-            took_last
+            self, clock, ready, padding, dropping, subband, stepped, completed, took, took_last
         );
         clock!(
             self,
@@ -114,9 +133,26 @@ impl Logic for Framer {
         );
         self.taking.next = self.tvalid.val() & self.ready.q.val() & !self.dropping.q.val();
         self.step.next = self.taking.val() | self.padding.q.val();
-        self.at_end.next = self.subcarrier.last.val() & self.subband.last.val();
-        self.subcarrier.advance.next = self.step.val();
-        self.subband.advance.next = self.step.val() & self.subcarrier.last.val();
+        if self.subcarrier.present.val() {
+            clock!(self, clock, subcarrier);
+            self.subcarrier.advance.next = self.step.val();
+            self.at_band_start.next = self.subcarrier.first.val();
+            self.at_band_end.next = self.subcarrier.last.val();
+            self.beat.coming_subcarrier.next = self.subcarrier.value.val();
+        } else {
+            clock!(self, clock, varying_subcarrier);
+            self.varying_subcarrier.advance.next = self.step.val();
+            self.varying_subcarrier.at_symbol_start.next =
+                self.varying_subcarrier.first.val() & self.subband.first.val();
+            self.varying_subcarrier.offered_format.next = self.offered_format.val();
+            self.at_band_start.next = self.varying_subcarrier.first.val();
+            self.at_band_end.next = self.varying_subcarrier.last.val();
+            self.beat.coming_subcarrier.next = self.varying_subcarrier.value.val();
+        }
+        self.at_symbol_start.next = self.at_band_start.val() & self.subband.first.val();
+        self.at_end.next = self.at_band_end.val() & self.subband.last.val();
+
+        self.subband.advance.next = self.step.val() & self.at_band_end.val();
         self.filling.next = self.step.val() & self.at_end.val();
 
         self.took_last.d.next = self.tvalid.val() & self.ready.q.val() & self.tlast.val();
@@ -131,24 +167,24 @@ impl Logic for Framer {
         self.completed.d.next = self.filling.val();
         self.took.d.next = self.taking.val();
         self.unmuted.d.next = self.taking.val() & !self.mute.val();
-        self.was_first.d.next = self.subcarrier.first.val();
-        self.was_last.d.next = self.subcarrier.last.val();
+        self.was_first.d.next = self.at_band_start.val();
+        self.was_last.d.next = self.at_band_end.val();
         self.was_first_band.d.next = self.subband.first.val();
         self.beat.valid.next = self.stepped.q.val();
         self.beat.active.next = self.unmuted.q.val() & !self.misplaced.val();
-        self.beat.coming_subcarrier.next = self.subcarrier.value.val();
+        self.beat.coming_format.next = self.coming_format.val();
         self.beat.first_of_band.next = self.was_first.q.val();
         self.beat.last_of_band.next = self.was_last.q.val();
         self.beat.in_first_band.next = self.was_first_band.q.val();
         self.beat.last_of_symbol.next = self.completed.q.val();
 
-        self.taking_header.next = self.taking.val() & self.subcarrier.first.val();
+        self.taking_header.next = self.taking.val() & self.at_band_start.val();
         if self.contiguous.val() {
-            self.taking_position.next = self.taking_header.val() & self.subband.first.val();
+            self.taking_position.next = self.taking.val() & self.at_symbol_start.val();
             self.wrong_length.d.next = self.dropping.q.val();
         } else {
             self.taking_position.next = self.taking_header.val();
-            self.wrong_length.d.next = self.dropping.q.val() | !self.subcarrier.last.val();
+            self.wrong_length.d.next = self.dropping.q.val() | !self.at_band_end.val();
         }
 
         self.saw_misplaced.d.next = !self.took_last.q.val()

@@ -4,6 +4,8 @@ mod beat;
 mod framer;
 mod position_decoder;
 mod stage;
+mod subcarrier_counter;
+mod tag_decoder;
 
-pub use beat::{Beat, Payload};
+pub use beat::{Beat, Payload, format_number};
 pub use stage::InputStage;

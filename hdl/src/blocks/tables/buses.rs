@@ -11,7 +11,9 @@ bit_fields! {
     pub struct Header(plan: &Plan) {
         /// Phases of LUT2 that the sub-band advances by in one sample.
         step: index_bits(plan.phases().turn),
-        gain: plan.memory_map().gain_bits,
+        /// Its phase at the first sample after the prefix.
+origin: plan.spec().phase_steps().map_or(0, |_| index_bits(plan.phases().turn)),
+gain: plan.memory_map().gain_bits,
     }
 }
 
@@ -65,6 +67,8 @@ pub struct Strobes {
     pub first_sample_end: Flag,
     pub band_address: Wire,
     pub term_slot: Wire,
+    /// As in [`crate::plan::Step`].
+    pub row_set: Wire,
     pub column: Wire,
     /// As in [`crate::plan::Run`].
     pub shifts: Wire,
@@ -85,7 +89,14 @@ impl Strobes {
             first_sample_end: flag(),
             band_address: Wire::new(direction, band_address_format(plan)),
             term_slot: index(plan.schedule().term_slots),
-            column: index(plan.columns().count),
+            row_set: index(plan.program().row_sets()),
+            column: index(
+                plan.formats()
+                    .iter()
+                    .map(|format| format.columns.count)
+                    .max()
+                    .unwrap_or(1),
+            ),
             shifts: index(4),
             reflected: flag(),
             lead: index(plan.phases().turn),
@@ -123,9 +134,16 @@ impl Writes {
     }
 }
 
-/// What LUT1 gives one term lane. `swap` and `turn` come one clock before `code`.
+/// The `planes` of a term whose format leaves so many out.
+pub fn plane_mask(plan: &Plan, unused_planes: u32) -> i64 {
+    (1 << plan.weighting().planes()) - (1 << unused_planes)
+}
+
+/// What LUT1 gives one term lane. The others come one clock before `code`.
 #[derive(Clone, LogicInterface)]
 pub struct RowValue {
+    /// A bit for each plane that counts. None does where the format has no term.
+    pub planes: Wire,
     pub swap: Flag,
     pub turn: Wire,
     /// An [`Entry`].
@@ -140,6 +158,7 @@ impl RowValue {
 
     pub fn new(plan: &Plan, direction: Direction) -> Self {
         Self {
+            planes: Wire::new(direction, unsigned(plan.weighting().planes())),
             swap: Flag::new(direction, BIT),
             turn: Wire::new(direction, unsigned(2)),
             code: Wire::new(direction, unsigned(2 * plan.precision().table_bits)),

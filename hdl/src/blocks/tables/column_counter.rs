@@ -41,21 +41,23 @@ pub struct ColumnCounter {
 }
 
 impl ColumnCounter {
-    /// Each run comes with its symbol's lead.
-    pub fn new(plan: &Plan, path: usize, runs: &[(Run, usize)]) -> Self {
-        let columns = plan.schedule().columns_of(plan.columns(), path);
-        let (column, turn) = (unsigned(index_bits(columns.len())), plan.phases().turn);
+    pub fn new(plan: &Plan, path: usize) -> Self {
+        let runs: Vec<_> = plan
+            .program()
+            .steps
+            .iter()
+            .map(|step| step.runs[path])
+            .collect();
+        let (columns, turn) = (plan.program().most_columns(path), plan.phases().turn);
+        let column = unsigned(index_bits(columns));
         let fields = Manner::new(turn);
         let manner = |(run, lead): &(Run, usize)| {
             run.descending << fields.descending
                 | run.reflected << fields.reflected
                 | i64::from(run.shifts) << fields.shifts
-                | ((lead % turn) as i64) << fields.lead
+                | (*lead as i64) << fields.lead
         };
-        let first_columns: Vec<i64> = runs
-            .iter()
-            .map(|(run, _)| (run.column - columns.start) as i64)
-            .collect();
+        let first_columns: Vec<i64> = runs.iter().map(|(run, _)| run.column as i64).collect();
         Self {
             clock: Clocking::input(),
             fetch: Flag::input(),
@@ -72,7 +74,7 @@ impl ColumnCounter {
             stride: Wire::local(column),
             current: Register::data(column).gated(),
             fields,
-            last_column: Constant::new(columns.len() - 1),
+            last_column: Constant::new(columns - 1),
             wraps: Choice::new(plan.memory_map().columns_are_slots),
         }
     }

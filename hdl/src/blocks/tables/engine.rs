@@ -51,7 +51,7 @@ impl TableEngine {
         let paths: Vec<Path> = (0..schedule.paths())
             .map(|path| Path::new(plan, path))
             .collect();
-        let depth = paths[0].latency();
+        let (sequencer, depth) = (Sequencer::new(plan), paths[0].latency());
         let total = paths[0].total[0].format();
         let overlap_depth = depth * usize::from(schedule.tail != TailTiming::None);
         Self {
@@ -72,7 +72,12 @@ impl TableEngine {
             buffers: (0..schedule.band_lanes)
                 .map(|lane| SymbolBuffer::new(plan, lane))
                 .collect(),
-            sequencer: Sequencer::new(plan),
+            _latency: plan.tables().scaling_clocks(plan.spec())
+                + sequencer.latency()
+                + schedule.period()
+                - 1
+                + depth,
+            sequencer,
             paths,
             computed: Register::control(BIT).stages(depth),
             in_head: Register::data(BIT).stages(overlap_depth),
@@ -80,7 +85,6 @@ impl TableEngine {
             is_last: Register::data(BIT).stages(depth),
             tail_beside: Choice::new(schedule.tail == TailTiming::Beside),
             _term_lanes: schedule.term_lanes,
-            _latency: Sequencer::LATENCY + schedule.period() - 1 + depth,
         }
     }
 
@@ -112,7 +116,9 @@ impl Logic for TableEngine {
         self.mapper.starts_term.next = self.dispatcher.starts_term.val();
         self.dispatcher.word.next = self.mapper.word.val();
         self.dispatcher.header.next = self.header_encoder.header.val();
-        self.sequencer.commit.next = self.beat.last_of_symbol.val();
+        self.sequencer.commit.next = self.dispatcher.commit.val();
+        Beat::link(&mut self.beat, &mut self.sequencer.beat);
+        Payload::link(&mut self.payload, &mut self.sequencer.payload);
 
         for lane in 0..self.buffers.len() {
             clock!(self, pipeline, buffers[lane]);

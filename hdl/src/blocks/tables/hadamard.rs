@@ -49,14 +49,8 @@ impl Hadamard {
             signed(precision.factor_bits(has_gain)),
         );
         let clocks = schedule.product_clocks();
-        let lead_bits = plan
-            .columns()
-            .patterns()
-            .fold(0, |bits, pattern| bits | (pattern.lead % turn));
-        // A tail that is computed beside the symbol starts half a turn of samples in.
-        let lead_bits = lead_bits | ((schedule.paths() - 1) * turn / 2);
 
-        let ramp = PhaseAccumulator::new(turn, lead_bits, schedule.band_slots);
+        let ramp = PhaseAccumulator::new(turn, plan.program().lead_bits(), schedule.band_slots);
         let lut2 = Lut2::new(plan.phases(), precision.phasor_bits);
         let gain_drop = Gain::FRAC_NBITS - Precision::GAIN_FRACTION_BITS;
         let amplifier = has_gain.then(|| {
@@ -149,6 +143,7 @@ impl Logic for Hadamard {
         self.ramp.advance.next = self.ramp_strobe.q.val();
         self.ramp.first_sample.next = self.late_first_sample.q.val();
         self.ramp.step.next = self.late_header.q.val() >> self.fields.step;
+        self.ramp.origin.next = self.late_header.q.val() >> self.fields.origin;
         self.ramp.lead.next = self.late_lead.q.val();
         self.lut2.phase.next = self.ramp.phase.val();
 

@@ -3,12 +3,10 @@
 //! A ROM of one page is addressed by the column and the key side by side, and has a latency of 2.
 //! Looking a page up and adding its start takes two more clocks.
 
-use std::ops::Range;
-
 use super::buses::Entry;
 use crate::bits::{index_bits, unsigned_bits};
 use crate::kit::*;
-use crate::plan::{Plan, RomMap};
+use crate::plan::Plan;
 
 /// One ROM of LUT1, with its addressing.
 #[derive(ClockedBlock)]
@@ -29,20 +27,21 @@ pub struct Lut1Rom {
 }
 
 impl Lut1Rom {
-    pub fn new(plan: &Plan, lane: usize, columns: Range<usize>) -> Self {
-        let map: &RomMap = &plan.memory_map().roms[lane];
+    pub fn new(plan: &Plan, path: usize, lane: usize) -> Self {
+        let (map, columns) = (&plan.memory_map().roms[lane], &plan.program().columns[path]);
         let fields = Entry::new(plan.precision().table_bits);
         let mut words = Vec::new();
         for page in &map.pages {
-            for column in columns.clone() {
-                let entries = plan.table()[page.rows()].iter().map(|row| row[column]);
-                words.extend(entries.map(|entry| fields.pack(entry)));
+            let rows = &plan.formats()[page.format].table[page.rows()];
+            for column in columns[page.format].clone() {
+                words.extend(rows.iter().map(|row| fields.pack(row[column])));
             }
         }
+        let page_starts = map.starts(|format| columns[format].len());
         let starts: Vec<i64> = map
             .picks
             .iter()
-            .map(|&page| (map.rows_before(page) * columns.len()) as i64)
+            .map(|&page| page_starts[page] as i64)
             .collect();
         let key_bits: Vec<i64> = map
             .picks
@@ -54,7 +53,10 @@ impl Lut1Rom {
             unsigned(index_bits(words.len())),
             unsigned(widest_key as u32),
         );
-        let (column, entry) = (unsigned(index_bits(columns.len())), fields.format());
+        let (column, entry) = (
+            unsigned(index_bits(plan.program().most_columns(path))),
+            fields.format(),
+        );
         let lookup = Self::lookup_clocks(plan) / 2;
         Self {
             clock: Clocking::input(),

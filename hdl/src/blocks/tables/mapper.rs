@@ -6,6 +6,7 @@
 use lutwave_spec::Modulation;
 
 use super::buses::TermWord;
+use crate::blocks::general::Lookup;
 use crate::blocks::input::{Beat, Payload};
 use crate::kit::*;
 use crate::plan::{Plan, Weighting};
@@ -31,20 +32,27 @@ pub struct Mapper {
     fields: TermWord,
     has_bypass: Choice,
     has_turns: Choice,
-    binary: Choice,
-    turns_odd: Choice,
+    binary: Lookup,
+    turns_odd: Lookup,
     collects_labels: Choice,
 }
 
 impl Mapper {
     pub fn new(plan: &Plan) -> Self {
-        let (modulation, fields) = (plan.spec().waveform().modulation, TermWord::new(plan));
-        let label_bits = modulation.bits();
+        let (payload, fields) = (
+            Payload::new(plan.spec(), Direction::In),
+            TermWord::new(plan),
+        );
+        let label_bits = payload.word.format().bits;
+        let by_format = |holds: fn(Modulation) -> bool| {
+            let formats = plan.spec().formats().iter();
+            Lookup::new(formats.map(|format| usize::from(holds(format.waveform().modulation))))
+        };
 
         Self {
             clock: Clocking::input(),
             beat: Beat::new(plan.spec(), Direction::In),
-            payload: Payload::new(plan.spec(), Direction::In),
+            payload,
             starts_term: Flag::input(),
             word: Wire::output(fields.format()),
 
@@ -56,10 +64,10 @@ impl Mapper {
             key: Register::data(fields.key.format()).gated(),
             label_bits: Constant::new(label_bits),
             fields,
-            has_bypass: Choice::new(plan.rows().has_bypass),
+            has_bypass: Choice::new(plan.formats().iter().any(|format| format.rows.has_bypass)),
             has_turns: Choice::new(matches!(plan.weighting(), Weighting::Planes(_))),
-            binary: Choice::new(label_bits == 1),
-            turns_odd: Choice::new(modulation == Modulation::Pi2Bpsk),
+            binary: by_format(|modulation| modulation.bits() == 1),
+            turns_odd: by_format(|modulation| modulation == Modulation::Pi2Bpsk),
             collects_labels: Choice::new(plan.weighting() == Weighting::Stored),
         }
     }
@@ -71,6 +79,8 @@ impl Logic for Mapper {
         clock!(self, clock, odd, active, point, key);
 
         self.odd.d.next = self.beat.coming_subcarrier.val().get_bit(0);
+        self.binary.index.next = self.payload.format.val();
+        self.turns_odd.index.next = self.payload.format.val();
         self.bypassed.next = self.payload.bypass.val() & self.has_bypass.val();
 
         // Gray coding: a plane's sign is the parity of its axis's bits so far, inverted in every second plane.
@@ -81,9 +91,9 @@ impl Logic for Mapper {
             ^ 0xcc;
         if !self.has_turns.val() {
             self.point.d.next = self.payload.word.val();
-        } else if self.binary.val() {
+        } else if self.binary.value.val() != 0 {
             self.point.d.next = (self.payload.word.val() << 1)
-                | (self.odd.q.val() & self.turns_odd.val()).to_bits();
+                | (self.odd.q.val().to_bits() & self.turns_odd.value.val());
         } else {
             self.point.d.next = self.signs.val() ^ ((self.signs.val() >> 1) & 0x55);
         }

@@ -6,6 +6,7 @@
 use super::accumulator::Accumulator;
 use super::buses::{Header, RowValue, Strobes, term_words};
 use super::hadamard::share_format;
+use super::kernel_walker::KernelWalker;
 use super::lane::Lane;
 use super::lut1::Lut1;
 use crate::kit::*;
@@ -21,28 +22,42 @@ pub struct Path {
     pub headers: Vec<Wire>,
     pub total: [Wire; 2],
     lut1: Vec<Lut1>,
+    /// In place of `lut1`, where it is made of kernels: one for each term lane.
+    walkers: Vec<Vec<KernelWalker>>,
     lanes: Vec<Lane>,
     band_end: Register<bool>,
     first_band: Register<bool>,
     accumulator: Accumulator,
     table_of_lane: Wiring,
 
+    has_kernels: Choice,
     _term_lanes: usize,
 }
 
 impl Path {
     pub fn new(plan: &Plan, path: usize) -> Self {
         let schedule = plan.schedule();
-        let readers = if plan.rows().are_shared() {
+        let readers = if plan.memory_map().shares_rows() {
             schedule.band_lanes
         } else {
             1
         };
-        let lut1: Vec<_> = (0..schedule.band_lanes / readers)
+        let copies = 0..schedule.band_lanes / readers;
+        let walkers = |_| {
+            (0..schedule.term_lanes)
+                .map(|lane| KernelWalker::new(plan, lane))
+                .collect()
+        };
+        let walkers: Vec<Vec<_>> = copies.clone().filter_map(walkers).collect();
+        let lut1: Vec<_> = copies
+            .skip(walkers.len())
             .map(|_| Lut1::new(plan, path, readers))
             .collect();
+        let row_latency = lut1
+            .first()
+            .map_or_else(|| walkers[0][0].latency(), Lut1::latency);
         let lanes: Vec<_> = (0..schedule.band_lanes)
-            .map(|_| Lane::new(plan, lut1[0].latency()))
+            .map(|_| Lane::new(plan, row_latency))
             .collect();
         let total = signed(plan.precision().total_bits);
         Self {
@@ -52,6 +67,8 @@ impl Path {
             strobes: Strobes::new(plan, Direction::In),
             total: rails(|| Wire::output(total)),
             lut1,
+            has_kernels: Choice::new(!walkers.is_empty()),
+            walkers,
             band_end: Register::data(BIT).stages(lanes[0].latency()),
             first_band: Register::data(BIT).stages(lanes[0].latency()),
             accumulator: Accumulator::new(
@@ -83,6 +100,13 @@ impl Logic for Path {
                 self.lut1[i].words[term].next = self.words[i][term].val();
             }
         }
+        for i in 0..self.walkers.len() {
+            for term in 0..self._term_lanes {
+                clock!(self, clock, walkers[i][term]);
+                Strobes::link(&mut self.strobes, &mut self.walkers[i][term].strobes);
+                self.walkers[i][term].word.next = self.words[i][term].val();
+            }
+        }
         for i in 0..self.lanes.len() {
             clock!(self, clock, lanes[i]);
 
@@ -90,10 +114,17 @@ impl Logic for Path {
             self.lanes[i].header.next = self.headers[i].val();
             for term in 0..self._term_lanes {
                 self.lanes[i].words[term].next = self.words[i][term].val();
-                RowValue::link(
-                    &mut self.lut1[self.table_of_lane[i]].rows[term],
-                    &mut self.lanes[i].rows[term],
-                );
+                if self.has_kernels.val() {
+                    RowValue::link(
+                        &mut self.walkers[self.table_of_lane[i]][term].row,
+                        &mut self.lanes[i].rows[term],
+                    );
+                } else {
+                    RowValue::link(
+                        &mut self.lut1[self.table_of_lane[i]].rows[term],
+                        &mut self.lanes[i].rows[term],
+                    );
+                }
             }
             for rail in 0..2 {
                 self.accumulator.inputs[i][rail].next = self.lanes[i].shifted[rail].val();

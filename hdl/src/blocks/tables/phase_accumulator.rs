@@ -1,11 +1,10 @@
-//! The phase accumulator: each sub-band's phase at each sample, in 2N-ths of a turn.
+//! The phase accumulator: each sub-band's phase at each sample, in the phases of LUT2.
 //!
 //! The sub-bands of one lane take turns, one at each `advance`, and their phases circulate through
 //! a delay line. `phase` is valid `latency()` clocks after `advance`.
 
-use super::start_phase::StartPhase;
 use crate::bits::{delay_ram_depth, index_bits};
-use crate::blocks::general::{DelayLine, ModularAdder};
+use crate::blocks::general::{DelayLine, ModularAdder, ModularProduct};
 use crate::kit::*;
 
 /// Advances each sub-band's phase by its step.
@@ -15,10 +14,11 @@ pub struct PhaseAccumulator {
     pub advance: Flag,
     pub first_sample: Flag,
     pub step: Wire,
-    /// Samples from the symbol's first to the one with phase zero.
+    /// Samples from the symbol's first to the one whose phase is `origin`.
     pub lead: Wire,
+    pub origin: Wire,
     pub phase: Wire,
-    start: StartPhase,
+    start: ModularProduct,
     late_advance: Register<bool>,
     late_first_sample: Register<bool>,
     late_step: Register<i64>,
@@ -30,13 +30,14 @@ pub struct PhaseAccumulator {
 impl PhaseAccumulator {
     pub fn new(turn: usize, lead_bits: usize, band_slots: usize) -> Self {
         let format = unsigned(index_bits(turn));
-        let start = StartPhase::new(turn, lead_bits);
+        let start = ModularProduct::new(turn, lead_bits, ModularAdder::difference);
         Self {
             clock: Clocking::input(),
             advance: Flag::input(),
             first_sample: Flag::input(),
             step: Wire::input(format),
             lead: Wire::input(format),
+            origin: Wire::input(format),
             phase: Wire::output(format),
             late_advance: Self::advance_register(band_slots).stages(start.latency()),
             late_first_sample: Register::data(BIT).stages(start.latency()),
@@ -75,8 +76,9 @@ impl Logic for PhaseAccumulator {
             current,
             waiting
         );
-        self.start.step.next = self.step.val();
-        self.start.lead.next = self.lead.val();
+        self.start.start.next = self.origin.val();
+        self.start.value.next = self.step.val();
+        self.start.factor.next = self.lead.val();
         self.late_advance.d.next = self.advance.val();
         self.late_first_sample.d.next = self.first_sample.val();
         self.late_step.d.next = self.step.val();
@@ -87,7 +89,7 @@ impl Logic for PhaseAccumulator {
         self.adder.b.next = self.late_step.q.val();
         self.current.load.next = self.late_advance.q.val();
         if self.late_first_sample.q.val() {
-            self.current.d.next = self.start.phase.val();
+            self.current.d.next = self.start.result.val();
         } else {
             self.current.d.next = self.adder.result.val();
         }

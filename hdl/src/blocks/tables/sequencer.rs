@@ -1,21 +1,24 @@
 //! Plays waiting symbols: counts the slots of each sample, and walks the paths through their columns.
 //!
-//! A symbol's first strobe comes two clocks after its `commit`, or straight after the symbol before it.
+//! A symbol's first strobe comes `latency()` clocks after its `commit`, or straight after the symbol before it.
 
 use super::buses::Strobes;
 use super::column_counter::ColumnCounter;
+use super::format_queue::FormatQueue;
 use crate::bits::index_bits;
 use crate::blocks::general::{Counter, Occupancy, RunCounter, RunEntry};
+use crate::blocks::input::{Beat, Payload};
 use crate::kit::*;
-use crate::plan::{Plan, Run, TailTiming};
+use crate::plan::{Plan, Step};
 
 bit_fields! {
     /// What a run is to its symbol.
-    struct Role() {
+    struct Role(plan: &Plan) {
         /// It is the last that is sent; a tail may follow.
         ends_output: 1,
         head: 1,
         tail: 1,
+row_set: index_bits(plan.program().row_sets()),
     }
 }
 
@@ -25,6 +28,9 @@ pub struct Sequencer {
     pub clock: Clocking,
     /// A whole symbol is in the buffer. It counts while the pipeline is stalled, too.
     pub commit: Flag,
+    /// For the symbols' formats.
+    pub beat: Beat,
+    pub payload: Payload,
     /// High for one clock when the buffer has room for one more symbol.
     pub vacated: Flag,
     /// One for each path.
@@ -38,6 +44,8 @@ pub struct Sequencer {
     /// It is the symbol's last to be sent.
     pub is_last: Flag,
     unstalled: Clocking,
+    format_queue: Optional<FormatQueue>,
+    late_commit: Register<bool>,
     waiting: Occupancy,
     vacancy: Register<bool>,
     term_clock: Counter,
@@ -50,62 +58,30 @@ pub struct Sequencer {
     fields: Role,
     band_slot_bits: Constant,
     buffer_in_registers: Choice,
-}
-
-/// One run of the program.
-struct Step {
-    /// What each path plays, with its lead.
-    runs: [(Run, usize); 2],
-    entry: RunEntry,
-}
-
-fn program(plan: &Plan) -> Vec<Step> {
-    let wave = plan.spec().waveform();
-    let tail_follows = plan.schedule().tail == TailTiming::After;
-    let fields = Role::new();
-    let mut steps = Vec::new();
-    for &prefix in &wave.cyclic_prefix {
-        let pattern = plan.columns().pattern(prefix);
-        let runs: Vec<Run> = pattern
-            .runs
-            .iter()
-            .copied()
-            .chain(pattern.tail.filter(|_| tail_follows))
-            .collect();
-        for (index, &run) in runs.iter().enumerate() {
-            let entry = RunEntry {
-                length: run.length,
-                ends_symbol: index + 1 == runs.len(),
-                role: (index + 1 == pattern.runs.len()) << fields.ends_output
-                    | (index == 0 && pattern.tail.is_some()) << fields.head
-                    | (index == pattern.runs.len()) << fields.tail,
-            };
-            // A second path's work counts during the first run only, which is as long as the tail.
-            let beside = (pattern.tail.unwrap_or(run), wave.fft_size);
-            steps.push(Step {
-                runs: [(run, pattern.lead), beside],
-                entry,
-            });
-        }
-    }
-    steps
+    _latency: usize,
 }
 
 impl Sequencer {
-    /// Clocks from `commit` to the first strobe.
-    pub const LATENCY: usize = 2;
-
     pub fn new(plan: &Plan) -> Self {
-        let schedule = plan.schedule();
-        let (steps, fields) = (program(plan), Role::new());
-        let entries: Vec<_> = steps.iter().map(|step| step.entry).collect();
-        let column_counter = |path: usize| {
-            let runs: Vec<_> = steps.iter().map(|step| step.runs[path]).collect();
-            ColumnCounter::new(plan, path, &runs)
+        let (schedule, program, fields) = (plan.schedule(), plan.program(), Role::new(plan));
+        let entry = |step: &Step| RunEntry {
+            length: step.runs[0].0.length,
+            ends_symbol: step.ends_symbol,
+            role: step.ends_output << fields.ends_output
+                | step.is_head << fields.head
+                | step.is_tail << fields.tail
+                | (step.row_set as i64) << fields.row_set,
         };
+        let entries: Vec<_> = program.steps.iter().map(entry).collect();
+        let has_formats = plan.spec().has_formats();
+        // Scaling may have given the queue its time already.
+        let wait = usize::from(has_formats && plan.tables().scaling_clocks(plan.spec()) == 0)
+            * FormatQueue::LATENCY;
         Self {
             clock: Clocking::input(),
             commit: Flag::input(),
+            beat: Beat::new(plan.spec(), Direction::In),
+            payload: Payload::new(plan.spec(), Direction::In),
             vacated: Flag::output(),
             strobes: vec![Strobes::new(plan, Direction::Out); schedule.paths()],
             sample_end: Flag::output(),
@@ -113,6 +89,8 @@ impl Sequencer {
             in_tail: Flag::output(),
             is_last: Flag::output(),
             unstalled: Clocking::local(),
+            format_queue: Optional::when(has_formats, || FormatQueue::new(plan)),
+            late_commit: Register::control(BIT).stages(wait),
             waiting: Occupancy::new(schedule.buffer_capacity()),
             vacancy: Register::control(BIT),
             term_clock: Counter::new(schedule.term_clocks),
@@ -120,12 +98,20 @@ impl Sequencer {
             band_slot: Counter::new(schedule.band_slots),
             bank: Counter::new(schedule.banks),
             band_end: Flag::local(),
-            runs: RunCounter::new(&entries, fields.format()),
-            column_counters: (0..schedule.paths()).map(column_counter).collect(),
+            runs: RunCounter::new(&entries, fields.format(), !has_formats),
+            column_counters: (0..schedule.paths())
+                .map(|path| ColumnCounter::new(plan, path))
+                .collect(),
             fields,
             band_slot_bits: Constant::new(index_bits(schedule.band_slots)),
             buffer_in_registers: Choice::new(schedule.buffer_in_registers),
+            _latency: 2 + wait + usize::from(has_formats),
         }
+    }
+
+    /// Clocks from `commit` to the first strobe.
+    pub fn latency(&self) -> usize {
+        self._latency
     }
 }
 
@@ -135,7 +121,7 @@ impl Logic for Sequencer {
         self.unstalled.tick.next = self.clock.tick.val();
         self.unstalled.reset.next = self.clock.reset.val();
         self.unstalled.enable.next = true;
-        clock!(self, unstalled, waiting, vacancy);
+        clock!(self, unstalled, late_commit, waiting, vacancy);
         clock!(self, clock, term_clock, term_slot, band_slot, bank, runs);
 
         // The slots of a sample.
@@ -149,8 +135,19 @@ impl Logic for Sequencer {
         // The symbols.
         self.runs.symbol_waits.next = self.waiting.any.val();
         self.bank.advance.next = self.sample_end.val() & self.runs.symbol_done.val();
-        self.waiting.up.next = self.commit.val();
+        self.late_commit.d.next = self.commit.val();
+        self.waiting.up.next = self.late_commit.q.val();
         self.waiting.down.next = self.clock.enable.val() & self.runs.takes_symbol.val();
+        if self.format_queue.present.val() {
+            clock!(self, unstalled, format_queue);
+            self.format_queue.ends_symbol.next = self.beat.last_of_symbol.val();
+            self.format_queue.format.next = self.payload.format.val();
+            self.format_queue.restart.next = self.payload.restart.val();
+            self.format_queue.take.next = self.waiting.down.val();
+            self.runs.first_run.next = self.format_queue.first_run.val();
+        } else {
+            self.runs.first_run.next = 0;
+        }
         if self.buffer_in_registers.val() {
             self.vacancy.d.next =
                 self.clock.enable.val() & self.sample_end.val() & self.runs.first_sample.val();
@@ -179,6 +176,7 @@ impl Logic for Sequencer {
             self.strobes[i].band_address.next =
                 (self.bank.value.val() << self.band_slot_bits.val()) | self.band_slot.value.val();
             self.strobes[i].term_slot.next = self.term_slot.value.val();
+            self.strobes[i].row_set.next = self.runs.role.val() >> self.fields.row_set;
             self.strobes[i].column.next = self.column_counters[i].column.val();
             self.strobes[i].shifts.next = self.column_counters[i].shifts.val();
             self.strobes[i].reflected.next = self.column_counters[i].reflected.val();

@@ -105,7 +105,8 @@ impl Logic for Term {
             } else {
                 self.own_turns[i].next = 0;
             }
-            self.rotators[i].active.next = (self.word.val() >> self.fields.active).any();
+            self.rotators[i].active.next = (self.word.val() >> self.fields.active).any()
+                & (((self.row.planes.val() >> i) & 1) != 0);
             self.rotators[i].swap.next = self.row.swap.val();
             // The sum of two turns, in gates: a carry chain is larger for two bits.
             self.rotators[i].turn.next = self.row.turn.val()

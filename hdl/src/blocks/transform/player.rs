@@ -105,7 +105,7 @@ impl Player {
             total: rails(|| Wire::output(total)),
             tail: rails(|| Wire::output(total)),
             pace: Counter::new(period),
-            runs: RunCounter::new(&program(spec.waveform(), fields), fields.format()),
+            runs: RunCounter::new(&program(spec.waveform(), fields), fields.format(), true),
             address: Register::control(fields.first_time.format()).gated(),
             window,
             edge_adder,
@@ -132,6 +132,7 @@ impl Logic for Player {
         );
         self.pace.advance.next = self.runs.running.val();
         self.runs.last_clock.next = self.pace.last.val();
+        self.runs.first_run.next = 0;
         self.runs.symbol_waits.next = self.frame_waits.val();
         self.takes_frame.next = self.runs.takes_symbol.val();
         self.ends_frame.next = self.runs.sample_end.val() & self.runs.symbol_done.val();

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use lutwave_spec::{Engine, Flatten, Spec, Table, Waveform};
+use lutwave_spec::{Engine, Flatten, Format, Spec, Table, Waveform};
 
 use super::rows::Layout;
 
@@ -133,7 +133,7 @@ impl Columns {
             .chunks(if apart { 1 } else { prefixes.len() })
             .collect();
         for family in &families {
-            columns.lay_out_symbols(wave, Fold::new(wave, layout), family);
+            columns.lay_out_symbols(wave, Fold::new(spec.format(), layout), family);
         }
         columns.first_tail = columns.count;
         if wave.tail_length() > 0 {
@@ -287,21 +287,25 @@ fn edge_length(wave: &Waveform) -> usize {
 enum Fold {
     /// `length` samples, after which each row has only turned: N for a mixture, N/2 for a tone.
     Period { length: i64, shifts: i64 },
-    /// N/4 samples. Every tone is real at the filter's delay, so time reflects about that.
+    /// N/4 samples. With real weights every tone is real at the filter's delay, so time reflects about that.
     Quarter { fft_size: i64, twice_delay: i64 },
 }
 
 impl Fold {
-    fn new(wave: &Waveform, layout: Layout) -> Self {
+    fn new(format: &Format, layout: Layout) -> Self {
+        let (wave, weights) = (format.waveform(), format.tone_weights());
+        let real = weights
+            .iter()
+            .all(|weight| weight.im.abs() <= 1e-12 * weight.re.abs());
         let fft_size = wave.fft_size as i64;
         let mut mirrored_taps = wave.taps.iter().zip(wave.taps.iter().rev());
         let symmetric = mirrored_taps.all(|(a, b)| (a - b).abs() <= 1e-10 * a.abs().max(1e-3));
         match layout {
-            Layout::Tones if wave.flatten == Flatten::Complex => Self::Quarter {
+            Layout::Tones if real && wave.flatten == Flatten::Complex => Self::Quarter {
                 fft_size,
                 twice_delay: 0,
             },
-            Layout::Tones if symmetric => Self::Quarter {
+            Layout::Tones if real && symmetric => Self::Quarter {
                 fft_size,
                 twice_delay: wave.taps.len() as i64 - 1,
             },

@@ -2,8 +2,7 @@
 
 use lutwave_spec::{Spec, Spreading};
 
-use super::levels::Levels;
-use super::points::Weighting;
+use super::formats::Draft;
 use crate::plan::error_limit::{ERROR_FLOOR, ErrorLimit, FULL_SCALE};
 
 /// The noise power of rounding I and Q to whole codes, and the most that the bias from cutting the
@@ -117,7 +116,8 @@ pub(super) struct ErrorBudget<'a> {
 }
 
 impl<'a> ErrorBudget<'a> {
-    pub fn new(spec: &'a Spec, weighting: Weighting, levels: &Levels) -> Self {
+    pub fn new(draft: &'a Draft) -> Self {
+        let (spec, weighting, levels) = (&draft.spec, draft.plan.weighting, &draft.levels);
         let terms = levels.weakest_terms.len();
         let counts = std::iter::successors(Some(1), |&count| {
             (count < terms).then(|| terms.min(2 * count))
@@ -179,9 +179,11 @@ impl<'a> ErrorBudget<'a> {
     /// Room in noise power for inputs that are less kind than the average.
     fn margin(&self) -> f64 {
         let wave = self.spec.waveform();
-        // Spreading can put all of a symbol on one tone, which a filter or editing then weakens.
-        let can_fade =
-            wave.spreading != Spreading::None && (wave.taps.len() > 1 || wave.editing.is_some());
+        let gains = self.spec.format().tone_gains();
+        let has_uneven_tones = gains.iter().any(|gain| *gain != gains[0]);
+        // Spreading can put all of a symbol on one tone, which a filter, editing or its gain then weakens.
+        let can_fade = wave.spreading != Spreading::None
+            && (wave.taps.len() > 1 || wave.editing.is_some() || has_uneven_tones);
         // A short symbol has too few samples for their errors to average out.
         if can_fade || wave.fft_size < 64 {
             6.0

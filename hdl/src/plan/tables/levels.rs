@@ -13,8 +13,8 @@ pub(crate) struct Levels {
     pub entry_peak: f64,
     /// The largest magnitude of one sub-band's sum of rows, whatever their turns.
     pub sum_peak: f64,
-    /// The same with the previous symbol's tail added.
-    pub overlapped_peak: f64,
+    /// The same for each sample of a symbol's head, and of the tail that is added to it.
+    pub overlap_peaks: Vec<[f64; 2]>,
     /// The mean over a symbol of the summed power of the rows, for the prefix that has the least.
     pub power: f64,
     /// The same for each term alone, with its weakest row, in rising order.
@@ -27,7 +27,7 @@ impl Levels {
         Self {
             entry_peak: value.re,
             sum_peak: value.norm(),
-            overlapped_peak: value.norm(),
+            overlap_peaks: Vec::new(),
             power: value.norm_sqr(),
             weakest_terms: vec![value.norm_sqr()],
         }
@@ -54,8 +54,9 @@ impl Levels {
         let peak_at =
             |runs: &[Run], step| largest(&mut runs.iter().map(|run| peaks[run.column + step]));
         let overlap = 0..tails.first().map_or(0, |tail| tail.length);
-        let overlapped =
-            largest(&mut overlap.map(|step| peak_at(&heads, step) + peak_at(&tails, step)));
+        let overlap_peaks = overlap
+            .map(|step| [peak_at(&heads, step), peak_at(&tails, step)])
+            .collect();
 
         let (power, quietest) = columns
             .patterns()
@@ -81,8 +82,9 @@ impl Levels {
                     .map(|value| value.re.abs().max(value.im.abs())),
             ),
             sum_peak,
-            overlapped_peak: sum_peak.max(overlapped),
-            power,
+            overlap_peaks,
+            // A format may be silent.
+            power: power.max(1e-30),
             weakest_terms,
         }
     }

@@ -4,14 +4,17 @@ use std::ops::Range;
 
 use lutwave_spec::{Spec, port};
 
+use super::formats::FormatPlan;
 use super::points::Weighting;
-use super::rows::{Layout, RowUse, Rows};
+use super::rows::{Layout, RowUse};
 use super::schedule::Schedule;
 use crate::bits::index_bits;
 
 /// Rows that are stored interleaved, so that a direct table's key is the low end of the address.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Page {
+    /// Of formats with the same table, the first.
+    pub format: usize,
     pub first_row: usize,
     pub key_bits: u32,
 }
@@ -23,7 +26,7 @@ impl Page {
 }
 
 /// One ROM of LUT1. It serves the term lane of the same number, and perhaps that lane's image.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct RomMap {
     pub pages: Vec<Page>,
     /// The page for each pick.
@@ -31,23 +34,38 @@ pub(crate) struct RomMap {
 }
 
 impl RomMap {
-    /// Rows before a page; with the count of pages, all rows.
-    pub fn rows_before(&self, page: usize) -> usize {
-        self.pages[..page]
-            .iter()
-            .map(|page| page.rows().len())
-            .sum()
+    /// Each page's first word and then the ROM's depth, for so many columns in each format.
+    pub fn starts(&self, columns: impl Fn(usize) -> usize) -> Vec<usize> {
+        let ends = self.pages.iter().scan(0, |end, page| {
+            *end += page.rows().len() * columns(page.format);
+            Some(*end)
+        });
+        [0].into_iter().chain(ends).collect()
+    }
+
+    /// A pick that adds nothing may read any page.
+    fn add_pick(&mut self, page: Option<Page>) {
+        let known = page.map_or(Some(0), |page| {
+            self.pages.iter().position(|known| *known == page)
+        });
+        self.picks.push(known.unwrap_or(self.pages.len()));
+        self.pages.extend(page.filter(|_| known.is_none()));
     }
 }
 
-/// A pick is what selects a lane's page: the term slot and, above it, a compact table's `bypass`.
+/// A pick is what selects a lane's page: the term slot, above it a compact table's `bypass`, and
+/// above that the format.
 #[derive(Clone, Debug)]
 pub(crate) struct MemoryMap {
     pub roms: Vec<RomMap>,
     /// For each term lane, its ROM.
     pub rom_of_lane: Vec<usize>,
-    /// For each term lane and pick, the row that is read.
-    pub uses: Vec<Vec<RowUse>>,
+    /// For each term lane and pick, the row that is read, unless no term sits there.
+    pub uses: Vec<Vec<Option<RowUse>>>,
+    /// Picks for each format.
+    pub format_picks: usize,
+    /// Whether `bypass` is part of a pick.
+    pub picks_bypass: bool,
     /// For each term lane, the bits of its widest key.
     pub key_bits: Vec<u32>,
     /// Bits of a buffered word between its `active` bit and its key.
@@ -56,70 +74,63 @@ pub(crate) struct MemoryMap {
     pub slot_bits: u32,
     /// Bits of the gain in a sub-band's header.
     pub gain_bits: u32,
-    /// For each term, its lane and its slot in the symbol buffer.
-    pub seats: Vec<(usize, usize)>,
+    /// For each format and term, its lane and its slot in the symbol buffer.
+    pub seats: Vec<Vec<(usize, usize)>>,
     /// With no table, the column is the slot to read, and wraps after the last.
     pub columns_are_slots: bool,
 }
 
 impl MemoryMap {
-    pub fn new(spec: &Spec, rows: &Rows, weighting: Weighting, schedule: &Schedule) -> Self {
-        let lanes = schedule.term_lanes;
-        let terms = rows.summed_terms();
-        let direct = rows.layout == Layout::Direct;
-        let variants = 1 + usize::from(rows.has_bypass && !direct);
-        let slots = schedule.term_slots.next_power_of_two();
-        let mut seated = vec![vec![None; slots]; lanes];
-        for term in 0..terms {
-            let (lane, slot) = schedule.seat(term, terms);
-            seated[lane][slot] = Some(term);
-        }
-        // An empty slot adds nothing, so it may read whatever the lane's first slot does.
-        let picks = |lane: usize| {
-            let in_slots = seated[lane]
-                .iter()
-                .map(|term| term.or(seated[lane][0]).unwrap_or_default());
-            let in_slots: Vec<usize> = in_slots.collect();
-            (0..variants).flat_map(move |variant| {
-                in_slots
-                    .clone()
-                    .into_iter()
-                    .map(move |term| (term, variant))
-            })
+    /// `twins` has, for each format, the first one with the same table.
+    pub fn new(spec: &Spec, formats: &[FormatPlan], twins: &[usize], schedule: &Schedule) -> Self {
+        let (lanes, slots) = (schedule.term_lanes, schedule.term_slots.next_power_of_two());
+        let (layout, has_table) = (formats[0].rows.layout, formats[0].rows.has_table());
+        let direct = layout == Layout::Direct;
+        let picks_bypass = !direct && formats.iter().any(|format| format.rows.has_bypass);
+        let format_picks = slots << usize::from(picks_bypass);
+        let rom_count = match formats.iter().all(|format| format.rows.pair_up()) {
+            true => lanes.div_ceil(2),
+            false => lanes * usize::from(has_table),
         };
-        let rom = |lane| {
-            let mut map = RomMap {
-                pages: Vec::new(),
-                picks: Vec::new(),
-            };
-            for (term, variant) in picks(lane) {
-                let key_bits = if direct { rows.key_bits(term) } else { 0 };
-                let page = Page {
-                    first_row: rows.select(term, variant).row,
-                    key_bits,
-                };
-                let index = map
-                    .pages
-                    .iter()
-                    .position(|known| *known == page)
-                    .unwrap_or(map.pages.len());
-                map.pages.extend((index == map.pages.len()).then_some(page));
-                map.picks.push(index);
+
+        let mut roms = vec![RomMap::default(); rom_count];
+        let (mut uses, mut key_bits, mut seats) =
+            (vec![Vec::new(); lanes], vec![0; lanes], Vec::new());
+        for (FormatPlan { rows, .. }, &format) in formats.iter().zip(twins) {
+            let mut seated = vec![vec![None; slots]; lanes];
+            for term in 0..rows.summed_terms() {
+                let (lane, slot) = schedule.seat(term, rows.summed_terms());
+                seated[lane][slot] = Some(term);
+                key_bits[lane] = rows.key_bits(term).max(key_bits[lane]);
             }
-            map
-        };
-        let seat = |term| match rows.has_table() {
-            true => schedule.seat(term, terms),
-            false => (0, term),
-        };
-        let seats: Vec<_> = (0..rows.terms.len()).map(seat).collect();
-        let rom_count = match rows.layout {
-            Layout::Repeat => 0,
-            Layout::Tones => lanes.div_ceil(2),
-            Layout::Mixtures | Layout::Direct => lanes,
-        };
+            for (lane, pick) in
+                (0..lanes).flat_map(|lane| (0..format_picks).map(move |pick| (lane, pick)))
+            {
+                let (term, key) = (
+                    seated[lane][pick % slots],
+                    usize::from(pick >= slots && rows.has_bypass),
+                );
+                uses[lane].push(term.map(|term| rows.select(term, key)));
+                if let Some(rom) = roms.get_mut(lane) {
+                    rom.add_pick(term.map(|term| Page {
+                        format,
+                        first_row: rows.select(term, key).row,
+                        key_bits: if direct { rows.key_bits(term) } else { 0 },
+                    }));
+                }
+            }
+            let seat = |term| {
+                if has_table {
+                    schedule.seat(term, rows.terms.len())
+                } else {
+                    (0, term)
+                }
+            };
+            seats.push((0..rows.terms.len()).map(seat).collect::<Vec<_>>());
+        }
+        let used_slots = seats.iter().flatten().map(|(_, slot)| slot + 1);
         Self {
-            roms: (0..rom_count).map(rom).collect(),
+            roms,
             rom_of_lane: (0..lanes)
                 .map(|lane| {
                     if lane < rom_count {
@@ -129,35 +140,25 @@ impl MemoryMap {
                     }
                 })
                 .collect(),
-            uses: (0..lanes)
-                .map(|lane| {
-                    picks(lane)
-                        .map(|(term, variant)| rows.select(term, variant))
-                        .collect()
-                })
-                .collect(),
-            key_bits: (0..lanes)
-                .map(|lane| {
-                    picks(lane)
-                        .map(|(term, _)| rows.key_bits(term))
-                        .max()
-                        .unwrap_or(0)
-                })
-                .collect(),
-            point_bits: match weighting {
+            uses,
+            format_picks,
+            picks_bypass,
+            key_bits,
+            point_bits: match Weighting::of_core(spec, layout) {
                 Weighting::Stored => 0,
                 Weighting::Planes(planes) => 2 * planes,
                 Weighting::Product => 32,
             },
-            slot_bits: index_bits(
-                seats
-                    .iter()
-                    .fold(schedule.term_slots, |count, (_, slot)| count.max(slot + 1)),
-            ),
+            slot_bits: index_bits(used_slots.fold(schedule.term_slots, usize::max)),
             gain_bits: u32::from(spec.core().gain) * port::GAIN.bits as u32,
             seats,
-            columns_are_slots: !rows.has_table(),
+            columns_are_slots: !has_table,
         }
+    }
+
+    /// Whether all sub-bands read the same rows, and so can share the reads.
+    pub fn shares_rows(&self) -> bool {
+        self.widest_key_bits() == 0
     }
 
     /// Bits of a term lane's buffered word: `active`, then the point, then the key.

@@ -1,6 +1,6 @@
 //! Points as the datapath takes them: quarter turns of a row, or a complex factor.
 
-use lutwave_spec::{IqPart, Modulation, port};
+use lutwave_spec::{IqPart, Modulation, Spec, port};
 use num_complex::{Complex, Complex64};
 
 use super::rows::{Layout, Rows};
@@ -23,6 +23,16 @@ impl Weighting {
             Modulation::Iq => Self::Product,
             _ => Self::Planes(modulation.bits().div_ceil(2)),
         }
+    }
+
+    /// The weighting of the format that has the most planes.
+    pub(crate) fn of_core(spec: &Spec, layout: Layout) -> Self {
+        let each = spec
+            .formats()
+            .iter()
+            .map(|format| Self::new(format.waveform().modulation, layout));
+        each.max_by_key(|weighting| weighting.planes())
+            .expect("a spec has a format")
     }
 
     /// Copies of a row that one term adds.

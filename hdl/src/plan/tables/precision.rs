@@ -3,8 +3,6 @@
 //! Both tables hold odd integers and leave the last bit out. Inverting the stored bits then
 //! negates exactly, with no carry.
 
-use super::levels::Levels;
-
 /// The formats along the datapath.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Precision {
@@ -62,9 +60,4 @@ impl Precision {
                 0
             }
     }
-}
-
-/// What table integers are to the prototype.
-pub(crate) fn table_gain(levels: &Levels, table_bits: u32) -> f64 {
-    f64::from((1 << table_bits) - 1) / levels.entry_peak
 }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use lutwave_spec::{Flatten, Spec, Spreading, Table, Waveform};
+use lutwave_spec::{Flatten, Format, Spec, Spreading, Table, Waveform};
 use num_complex::Complex64;
 
 use super::columns::Column;
@@ -16,8 +16,7 @@ type Row = Vec<Complex64>;
 
 /// Every stored row at the given columns.
 pub(crate) fn fill(spec: &Spec, rows: &Rows, columns: &[Column]) -> Vec<Row> {
-    let wave = spec.waveform();
-    let responses = Responses::new(wave, rows, columns);
+    let responses = Responses::new(spec.format(), rows, columns);
     let mut table: Vec<Row> = rows
         .sources()
         .into_iter()
@@ -28,24 +27,24 @@ pub(crate) fn fill(spec: &Spec, rows: &Rows, columns: &[Column]) -> Vec<Row> {
         ..
     } = spec.core().table
     {
-        clip(wave, rows, columns, &mut table, clip_db);
+        clip(spec.format(), rows, columns, &mut table, clip_db);
     }
     table
 }
 
-fn clip(wave: &Waveform, rows: &Rows, columns: &[Column], table: &mut [Row], clip_db: f64) {
+fn clip(format: &Format, rows: &Rows, columns: &[Column], table: &mut [Row], clip_db: f64) {
     let mut prefixes: Vec<usize> = columns.iter().map(|column| column.prefix).collect();
     prefixes.sort_unstable();
     prefixes.dedup();
     for prefix in prefixes {
-        let body: Vec<_> = (0..wave.fft_size as i64)
+        let body: Vec<_> = (0..format.waveform().fft_size as i64)
             .map(|time| Column {
                 time,
                 prefix,
                 steady: false,
             })
             .collect();
-        let bodies = Responses::new(wave, rows, &body);
+        let bodies = Responses::new(format, rows, &body);
         for (source, row) in rows.sources().into_iter().zip(table.iter_mut()) {
             let energy: f64 = bodies.row(source).iter().map(Complex64::norm_sqr).sum();
             let limit = (energy / body.len() as f64).sqrt() * 10f64.powf(clip_db / 20.0);
@@ -72,7 +71,8 @@ struct Responses<'a> {
 }
 
 impl<'a> Responses<'a> {
-    fn new(wave: &'a Waveform, rows: &'a Rows, columns: &[Column]) -> Self {
+    fn new(format: &'a Format, rows: &'a Rows, columns: &[Column]) -> Self {
+        let wave = format.waveform();
         let circle: Row = (0..2 * wave.fft_size)
             .map(|k| Complex64::cis(PI * k as f64 / wave.fft_size as f64))
             .collect();
@@ -80,15 +80,15 @@ impl<'a> Responses<'a> {
         let tones: Vec<Row> = rows
             .half_bins
             .iter()
-            .map(|&at| tone(wave, &circle, at, at - centre, columns))
+            .zip(format.tone_weights())
+            .map(|(&at, weight)| {
+                let row = tone(wave, &circle, at, at - centre, columns);
+                row.into_iter().map(|value| value * weight).collect()
+            })
             .collect();
         let mixed = wave.spreading != Spreading::None || wave.editing.is_some();
-        let mixture = |index| {
-            weighted_sum(
-                tone_weights(wave, index).into_iter().zip(&tones),
-                columns.len(),
-            )
-        };
+        let mixture =
+            |index| weighted_sum(shares(wave, index).into_iter().zip(&tones), columns.len());
         let mixtures = (0..if mixed { wave.subcarriers } else { 0 })
             .map(mixture)
             .collect();
@@ -149,7 +149,7 @@ fn weighted_sum<'a>(parts: impl IntoIterator<Item = (Complex64, &'a Row)>, lengt
 }
 
 /// How much of one subcarrier's point each tone carries, after spreading and editing.
-fn tone_weights(wave: &Waveform, index: usize) -> Row {
+fn shares(wave: &Waveform, index: usize) -> Row {
     let count = wave.subcarriers;
     let unitary = (count as f64).sqrt().recip();
     let spread = |to: usize| match wave.spreading {

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use lutwave_spec::{Kind, Modulation, Spec, Spreading, Table};
+use lutwave_spec::{Format, Kind, Modulation, Spec, Spreading, Table};
 
 /// How LUT1 is organised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Layout {
-    /// Each subcarrier is one tone. Half of the rows are stored, since the rest are their
-    /// conjugates, and time is folded.
+    /// Each subcarrier is one tone. Time is folded, and where the tones are symmetric half of the
+    /// rows are stored, since the rest are their conjugates.
     Tones,
     /// One row for each subcarrier, holding its mixture of tones.
     Mixtures,
@@ -47,37 +47,54 @@ pub struct Rows {
     /// Each tone's frequency in the prototype sub-band, in half bins.
     pub(crate) half_bins: Vec<i64>,
     label_bits: u32,
+    /// Each tone is the conjugate of its mirror image.
+    tones_mirror: bool,
 }
 
 impl Rows {
+    /// The rows of the first format.
     pub(crate) fn new(spec: &Spec) -> Self {
-        let wave = spec.waveform();
+        Self::of_format(spec, 0)
+    }
+
+    pub(crate) fn of_format(spec: &Spec, index: usize) -> Self {
+        let format = &spec.formats()[index];
+        let (wave, bins) = (format.waveform(), format.tone_bins());
         let mixed = wave.spreading != Spreading::None || wave.editing.is_some();
         let layout = match spec.core().table {
             _ if repeats_its_input(spec) => Layout::Repeat,
             Table::Direct { .. } => Layout::Direct,
-            Table::Compact if mixed => Layout::Mixtures,
+            Table::Compact if mixed || spec.has_kernels() => Layout::Mixtures,
             Table::Compact => Layout::Tones,
         };
-        let span = (wave.stride * (wave.tones() - 1)) as i64;
-        let lowest = match layout {
-            Layout::Tones | Layout::Mixtures => -span,
-            // On whole bins a row repeats after N samples with no change of sign.
+        // On whole bins a row repeats after N samples with no change of sign.
+        let twice_centre = match layout {
             Layout::Direct | Layout::Repeat => 0,
+            _ if spec.has_kernels() => 2 * bins[bins.len() / 2],
+            _ => format.span(),
         };
         Self {
             layout,
-            terms: spec.groups(),
+            terms: spec.of_format(index).groups(),
             has_bypass: spec.core().bypass && mixed,
-            half_bins: (0..wave.tones())
-                .map(|tone| lowest + 2 * (wave.stride * tone) as i64)
+            half_bins: bins
+                .iter()
+                .map(|&bin| 2 * bin as i64 - twice_centre as i64)
                 .collect(),
             label_bits: if wave.modulation == Modulation::Iq {
                 0
             } else {
                 wave.modulation.bits()
             },
+            tones_mirror: bins.len() == wave.subcarriers
+                && !spec.has_kernels()
+                && is_symmetric(format),
         }
+    }
+
+    /// Whether one read serves a term and its mirror image.
+    pub(crate) fn pair_up(&self) -> bool {
+        self.layout == Layout::Tones && self.tones_mirror
     }
 
     /// Whether there is a LUT1 at all. Without one, each sample is one subcarrier's point.
@@ -141,7 +158,7 @@ impl Rows {
             ),
             Layout::Tones => self.tone(term, 0),
             Layout::Mixtures if key == 0 => plain(term),
-            Layout::Mixtures if self.tones_mirror() => self.tone(term, self.terms.len()),
+            Layout::Mixtures if self.tones_mirror => self.tone(term, self.terms.len()),
             Layout::Mixtures => plain(self.terms.len() + term),
         }
     }
@@ -172,12 +189,8 @@ impl Rows {
         }
     }
 
-    fn tones_mirror(&self) -> bool {
-        self.half_bins.len() == self.terms.len()
-    }
-
     fn stored_tones(&self) -> usize {
-        if self.tones_mirror() {
+        if self.tones_mirror {
             self.terms.len().div_ceil(2)
         } else {
             self.terms.len()
@@ -185,7 +198,12 @@ impl Rows {
     }
 
     fn tone(&self, index: usize, first_row: usize) -> RowUse {
-        let stored = index.min(self.terms.len() - 1 - index);
+        let image = self.terms.len() - 1 - index;
+        let stored = if self.tones_mirror {
+            index.min(image)
+        } else {
+            index
+        };
         RowUse {
             row: first_row + stored,
             mirrored: stored != index,
@@ -212,4 +230,14 @@ fn repeats_its_input(spec: &Spec) -> bool {
         && wave.editing.is_none()
         && wave.stride * wave.subcarriers == wave.fft_size
         && !spec.core().bypass
+        && !spec.has_formats()
+        && !spec.format().is_weighted()
+        && !spec.format().is_scattered()
+}
+
+fn is_symmetric(format: &Format) -> bool {
+    let tones = format.tone_bins().iter().zip(format.tone_weights());
+    (tones.clone().zip(tones.rev())).all(|((bin, weight), (other_bin, other))| {
+        bin + other_bin == format.span() && (weight - other.conj()).norm() <= 1e-12 * weight.norm()
+    })
 }

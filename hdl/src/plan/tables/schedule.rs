@@ -3,17 +3,17 @@
 //! Sub-band b is in lane b mod `band_lanes`, at slot b div `band_lanes`. Within a band slot the
 //! terms take `term_slots` slots of `term_clocks` clocks each.
 
-use std::ops::Range;
-
 use lutwave_spec::{Engine, Spec};
 
-use super::columns::Columns;
+use super::formats::FormatPlan;
 use super::points::Weighting;
 use super::precision::Precision;
-use super::rows::Rows;
 
 /// Clocks from freeing a bank until a symbol written into it can start, besides its beats.
 const REFILL_CLOCKS: usize = 8;
+
+/// Clocks that it takes to find the runs of a symbol's format.
+const FORMAT_CLOCKS: usize = 2;
 
 /// No datapath is deeper than this.
 const MOST_PIPELINE_CLOCKS: usize = 96;
@@ -33,22 +33,26 @@ pub enum TailTiming {
 /// What a schedule must keep up with.
 #[derive(Clone, Copy)]
 pub(crate) struct Workload {
-    tail: TailTiming,
+    pub tail: TailTiming,
     /// The fewest and the most clocks that a sample may take.
     least_period: usize,
     budget: usize,
     /// Samples in the shortest symbol.
     length: usize,
-    /// Input beats in a symbol.
-    beats: usize,
+    /// Clocks from freeing a bank until a symbol written into it can start.
+    refill: usize,
     /// Symbols that must be able to wait, where another engine sets the pace.
     backlog: Option<usize>,
 }
 
 impl Workload {
-    pub fn whole_symbols(spec: &Spec) -> Self {
+    /// `intake_clocks` are those that positions and phases take to be scaled.
+    pub fn whole_symbols(spec: &Spec, intake_clocks: usize) -> Self {
         let (wave, core) = (spec.waveform(), spec.core());
-        let (length, beats) = (wave.shortest_symbol(), core.max_subbands * wave.subcarriers);
+        let (length, beats) = (
+            spec.shortest_symbol(),
+            core.max_subbands * spec.most_subcarriers(),
+        );
         let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
             (_, clocks) if spec.engine() == Engine::Transform => (TailTiming::None, clocks),
             (0, clocks) => (TailTiming::None, clocks),
@@ -67,7 +71,10 @@ impl Workload {
             least_period,
             budget,
             length,
-            beats,
+            refill: beats
+                + intake_clocks
+                + REFILL_CLOCKS
+                + FORMAT_CLOCKS * usize::from(spec.has_formats()),
             backlog: None,
         }
     }
@@ -79,14 +86,14 @@ impl Workload {
             least_period: 1,
             budget: (clocks / length).max(1),
             length,
-            beats: 0,
+            refill: 0,
             backlog: Some(backlog),
         }
     }
 
     /// Banks of the symbol buffer besides the one that plays.
     fn spare_banks(&self, period: usize) -> usize {
-        let refill = (self.beats + REFILL_CLOCKS + period).div_ceil(period * self.length);
+        let refill = (self.refill + period).div_ceil(period * self.length);
         match self.tail {
             TailTiming::After => refill.min(3),
             _ => self.backlog.unwrap_or(refill),
@@ -116,7 +123,7 @@ impl Schedule {
     pub(crate) fn candidates(
         spec: &Spec,
         work: &Workload,
-        rows: &Rows,
+        formats: &[FormatPlan],
         weighting: Weighting,
         precision: &Precision,
     ) -> Vec<Self> {
@@ -129,7 +136,15 @@ impl Schedule {
                 ..
             },
         ) = (spec.core(), *work);
-        let terms = rows.summed_terms();
+        let terms = formats
+            .iter()
+            .map(|format| format.rows.summed_terms())
+            .max()
+            .unwrap_or(1);
+        // A shift register fills only with a full set of terms.
+        let may_shift = formats
+            .iter()
+            .all(|format| format.rows.has_table() && format.rows.terms.len() == terms);
         let slow_terms = weighting == Weighting::Product || terms < 4;
 
         // Three multipliers need a bit more on each side, which an ECP5 has and an iCE40 has not. They
@@ -164,7 +179,7 @@ impl Schedule {
                         tail,
                         banks: (1 + spare_banks).next_power_of_two(),
                         buffer_in_registers: band_slots * term_slots * spare_banks == 1
-                            && rows.has_table(),
+                            && may_shift,
                     });
                 }
             }
@@ -199,15 +214,6 @@ impl Schedule {
     /// Samples that are computed side by side.
     pub fn paths(&self) -> usize {
         1 + usize::from(self.tail == TailTiming::Beside)
-    }
-
-    /// The columns that one path's ROMs hold.
-    pub(crate) fn columns_of(&self, columns: &Columns, path: usize) -> Range<usize> {
-        match (self.tail, path) {
-            (TailTiming::Beside, 0) => 0..columns.first_tail,
-            (TailTiming::Beside, _) => columns.first_tail..columns.count,
-            _ => 0..columns.count,
-        }
     }
 
     /// The lane and the slot of a term. Mirror images get the same slot in mirrored lanes, so that

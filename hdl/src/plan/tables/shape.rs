@@ -2,12 +2,12 @@
 
 use lutwave_spec::{Spec, port};
 
-use super::columns::Columns;
 use super::memory_map::MemoryMap;
 use super::points::Weighting;
-use super::precision::Precision;
-use super::rows::Rows;
+use super::program::Program;
 use super::schedule::{Schedule, Workload};
+use super::table_plan::Tables;
+use super::walk_table::WalkTable;
 use crate::bits::{delay_ram_depth, index_bits};
 use crate::plan::resources::{Family, Memory, Multiplier, Parts, Resources};
 
@@ -15,17 +15,20 @@ use crate::plan::resources::{Family, Memory, Multiplier, Parts, Resources};
 #[derive(Clone, Copy)]
 pub(crate) struct Shape<'a> {
     pub spec: &'a Spec,
-    pub rows: &'a Rows,
-    pub columns: &'a Columns,
-    pub weighting: Weighting,
-    pub precision: &'a Precision,
+    pub tables: &'a Tables,
+    pub program: &'a Program,
 }
 
 impl Shape<'_> {
     /// The schedule that takes the least of an ECP5, and of equals the quickest.
     pub fn cheapest_schedule(&self, work: &Workload) -> Schedule {
-        let mut candidates =
-            Schedule::candidates(self.spec, work, self.rows, self.weighting, self.precision);
+        let mut candidates = Schedule::candidates(
+            self.spec,
+            work,
+            &self.tables.formats,
+            self.tables.weighting,
+            &self.tables.precision,
+        );
         // More slots on the same lanes gain nothing, and there can be tens of thousands.
         candidates.dedup_by_key(|schedule| Schedule {
             band_slots: 0,
@@ -53,12 +56,12 @@ impl Shape<'_> {
 
     /// Good enough to rank schedules, and no more.
     fn rough_luts(&self, schedule: &Schedule) -> usize {
-        let per_term = match self.weighting {
+        let per_term = match self.tables.weighting {
             Weighting::Product => 200,
-            weighting => weighting.planes() * (4 * self.precision.table_bits + 12),
+            weighting => weighting.planes() * (4 * self.tables.precision.table_bits + 12),
         };
         let accumulator = if schedule.term_slots > 1 {
-            4 * self.precision.sum_bits
+            4 * self.tables.precision.sum_bits
         } else {
             0
         };
@@ -67,29 +70,49 @@ impl Shape<'_> {
     }
 
     fn memories(&self, schedule: &Schedule) -> Vec<Memory> {
-        let (wave, precision) = (self.spec.waveform(), self.precision);
-        let map = MemoryMap::new(self.spec, self.rows, self.weighting, schedule);
+        let (tables, precision) = (self.tables, &self.tables.precision);
+        let map = MemoryMap::new(self.spec, &tables.formats, &tables.twins, schedule);
         let lanes = schedule.paths() * schedule.band_lanes;
         let (rom, ram) = (Memory::rom, Memory::ram);
-        let phase_bits = index_bits(2 * wave.fft_size);
+        let phase_bits = index_bits(tables.phases.turn);
+        let header_bits =
+            phase_bits + index_bits(self.spec.phase_steps().unwrap_or(1)) + map.gain_bits;
 
         let mut memories = vec![rom(
-            wave.fft_size / 4,
+            tables.phases.turn / 8,
             2 * (precision.phasor_bits - 2),
             lanes,
         )];
-        let readers = if self.rows.are_shared() {
+        let readers = if map.shares_rows() {
             1
         } else {
             schedule.band_lanes
         };
-        for path in 0..schedule.paths() {
-            let columns = schedule.columns_of(self.columns, path).len();
-            let depths = map
-                .roms
+        if let Some(kernels) = &tables.kernels {
+            for lane in 0..schedule.term_lanes {
+                let walks = WalkTable::new(
+                    self.spec,
+                    &tables.formats,
+                    kernels,
+                    self.program,
+                    &map,
+                    lane,
+                );
+                let line = delay_ram_depth(schedule.band_slots * schedule.term_slots - 1);
+                memories.push(rom(walks.entries.len(), 2 * precision.table_bits, readers));
+                memories.push(rom(walks.walks.len(), walks.varying_bits(), readers));
+                memories.extend(line.map(|depth| ram(depth, walks.offset_bits() + 2, readers)));
+            }
+        } else {
+            for (columns, pages) in self
+                .program
+                .columns
                 .iter()
-                .map(|map| map.rows_before(map.pages.len()) * columns);
-            memories.extend(depths.map(|depth| rom(depth, 2 * precision.table_bits, readers)));
+                .flat_map(|columns| map.roms.iter().map(move |pages| (columns, pages)))
+            {
+                let depth = pages.starts(|format| columns[format].len())[pages.pages.len()];
+                memories.push(rom(depth, 2 * precision.table_bits, readers));
+            }
         }
         if !schedule.buffer_in_registers {
             let bands = schedule.banks * schedule.band_slots.next_power_of_two();
@@ -100,7 +123,7 @@ impl Shape<'_> {
                     schedule.band_lanes,
                 )
             }));
-            memories.push(ram(bands, phase_bits + map.gain_bits, schedule.band_lanes));
+            memories.push(ram(bands, header_bits, schedule.band_lanes));
         }
         memories.extend(
             delay_ram_depth(schedule.band_slots - 1).map(|depth| ram(depth, phase_bits, lanes)),
@@ -109,7 +132,7 @@ impl Shape<'_> {
     }
 
     fn multipliers(&self, schedule: &Schedule) -> Vec<Multiplier> {
-        let (precision, has_gain) = (self.precision, self.spec.core().gain);
+        let (precision, has_gain) = (&self.tables.precision, self.spec.core().gain);
         let lanes = schedule.paths() * schedule.band_lanes;
         let parallel = 4 / schedule.product_clocks();
         let bits = (precision.operand_bits(), precision.factor_bits(has_gain));
@@ -130,7 +153,11 @@ impl Shape<'_> {
                 copies: lanes * parallel.min(2),
             });
         }
-        if self.weighting.multiplies(self.rows) {
+        if self
+            .tables
+            .weighting
+            .multiplies(&self.tables.formats[0].rows)
+        {
             let copies = lanes * schedule.term_lanes * 4 / schedule.term_clocks;
             multipliers.push(Multiplier {
                 bits: (16, precision.table_bits + 1),

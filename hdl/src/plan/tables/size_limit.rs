@@ -5,6 +5,7 @@ use std::ops::Range;
 use lutwave_spec::{Spec, Table};
 
 use super::columns::Columns;
+use super::formats::FormatPlan;
 use super::rows::{Layout, Rows};
 use crate::plan::error::PlanError;
 
@@ -14,27 +15,34 @@ const MOST_BITS: f64 = 256e6;
 pub(crate) const NOMINAL_TABLE_BITS: u32 = 16;
 
 /// Refuses before any row is computed, unless the narrowest likely width might fit.
-pub(crate) fn check_early(spec: &Spec, rows: &Rows, columns: &Columns) -> Result<(), PlanError> {
+pub(crate) fn check_early(spec: &Spec, formats: &[FormatPlan]) -> Result<(), PlanError> {
     let chosen = spec.core().table_bits;
-    if size(rows, columns, chosen.unwrap_or(10)) <= MOST_BITS {
+    let entries: f64 = formats
+        .iter()
+        .map(|format| format.rows.count() * format.columns.count as f64)
+        .sum();
+    if entries * f64::from(2 * chosen.unwrap_or(10)) <= MOST_BITS {
         return Ok(());
     }
-    check(spec, rows, columns, chosen.unwrap_or(NOMINAL_TABLE_BITS))
+    check(spec, formats, entries, chosen.unwrap_or(NOMINAL_TABLE_BITS))
 }
 
+/// `entries` are the complex values that are stored.
 pub(crate) fn check(
     spec: &Spec,
-    rows: &Rows,
-    columns: &Columns,
+    formats: &[FormatPlan],
+    entries: f64,
     table_bits: u32,
 ) -> Result<(), PlanError> {
-    let bits = size(rows, columns, table_bits);
+    let (bits, FormatPlan { rows, columns, .. }) =
+        (entries * f64::from(2 * table_bits), &formats[0]);
     if bits <= MOST_BITS {
         return Ok(());
     }
     let key = match rows.layout {
         Layout::Direct if rows.terms.len() < spec.waveform().subcarriers => "core.groups",
         Layout::Direct => "core.table",
+        _ if spec.has_formats() => "format",
         _ => "waveform.cyclic_prefix",
     };
     let message = format!(
@@ -51,6 +59,9 @@ pub(crate) fn size(rows: &Rows, columns: &Columns, table_bits: u32) -> f64 {
 }
 
 fn advice(spec: &Spec, rows: &Rows, columns: &Columns) -> String {
+    if spec.has_formats() {
+        return "each format stores rows of its own, so use fewer or smaller formats".into();
+    }
     if rows.layout != Layout::Direct {
         return "each different prefix length stores an edge of its own, so use fewer of them"
             .into();

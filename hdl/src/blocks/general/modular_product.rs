@@ -1,19 +1,20 @@
-//! The phase of a symbol's first sample, −`step` × `lead` modulo a turn, by shifts and subtractions.
+//! `start` ± `value` × `factor` modulo a constant, by shifts and additions.
 //!
-//! A stage takes one clock and one bit of `lead`. Where a turn is a power of two, a bit that no
-//! prefix length sets has no stage, so a core without a prefix has none at all.
+//! A stage takes one clock and one bit of `factor`. Where the modulus is a power of two, a bit that no
+//! factor has gets no stage, so a factor that is always zero takes nothing at all.
 
+use super::modular_adder::ModularAdder;
 use crate::bits::index_bits;
-use crate::blocks::general::ModularAdder;
 use crate::kit::*;
 
-/// Works out the phase of a symbol's first sample.
+/// Multiplies by one of a few known factors, with no multiplier.
 #[derive(ClockedBlock)]
-pub struct StartPhase {
+pub struct ModularProduct {
     pub clock: Clocking,
-    pub step: Wire,
-    pub lead: Wire,
-    pub phase: Wire,
+    pub start: Wire,
+    pub value: Wire,
+    pub factor: Wire,
+    pub result: Wire,
     stages: Vec<Stage>,
     /// What enters each stage, and what leaves the last.
     multiples: Vec<Wire>,
@@ -23,27 +24,28 @@ pub struct StartPhase {
     first_bit: Constant,
 }
 
-impl StartPhase {
-    /// `lead_bits` has every bit that any lead has.
-    pub fn new(turn: usize, lead_bits: usize) -> Self {
-        let format = unsigned(index_bits(turn));
+impl ModularProduct {
+    /// `factor_bits` has every bit that any factor has. `adder` adds or subtracts.
+    pub fn new(modulus: usize, factor_bits: usize, adder: fn(usize) -> ModularAdder) -> Self {
+        let format = unsigned(index_bits(modulus));
         let needed = |bit: &u32| {
-            if turn.is_power_of_two() {
-                lead_bits >> bit & 1 == 1
+            if modulus.is_power_of_two() {
+                factor_bits >> bit & 1 == 1
             } else {
-                lead_bits >> bit != 0
+                factor_bits >> bit != 0
             }
         };
         let bits: Vec<u32> = (0..format.bits).filter(needed).collect();
         let stage = |(rank, &bit): (usize, &u32)| {
             let shift = bits.get(rank + 1).map_or(1, |next| next - bit);
-            Stage::new(turn, bit, rank, shift)
+            Stage::new(modulus, adder(modulus), bit, rank, shift)
         };
         Self {
             clock: Clocking::input(),
-            step: Wire::input(format),
-            lead: Wire::input(format),
-            phase: Wire::output(format),
+            start: Wire::input(format),
+            value: Wire::input(format),
+            factor: Wire::input(format),
+            result: Wire::output(format),
             stages: bits.iter().enumerate().map(stage).collect(),
             multiples: vec![Wire::local(format); bits.len() + 1],
             partials: vec![Wire::local(format); bits.len() + 1],
@@ -58,61 +60,61 @@ impl StartPhase {
     }
 }
 
-impl Logic for StartPhase {
+impl Logic for ModularProduct {
     #[hdl_gen]
     fn update(&mut self) {
-        self.multiples[0].next = self.step.val() << self.first_bit.val();
-        self.partials[0].next = 0;
+        self.multiples[0].next = self.value.val() << self.first_bit.val();
+        self.partials[0].next = self.start.val();
         for i in 0..self.stages.len() {
             clock!(self, clock, stages[i]);
-            self.stages[i].lead.next = self.lead.val();
+            self.stages[i].factor.next = self.factor.val();
             self.stages[i].multiple.next = self.multiples[i].val();
             self.stages[i].partial.next = self.partials[i].val();
             self.multiples[self.after[i]].next = self.stages[i].next_multiple.val();
             self.partials[self.after[i]].next = self.stages[i].next_partial.val();
         }
-        self.phase.next = self.partials[self.last[0]].val();
+        self.result.next = self.partials[self.last[0]].val();
     }
 }
 
-/// One step of a multiplication by shifts and subtractions.
+/// One step of a multiplication by shifts and additions.
 #[derive(LogicBlock)]
 struct Stage {
     clock: Clocking,
     /// As it enters the first stage.
-    lead: Wire,
+    factor: Wire,
     multiple: Wire,
     partial: Wire,
     next_multiple: Wire,
     next_partial: Wire,
     wanted: Register<bool>,
     doubler: ModularAdder,
-    subtractor: ModularAdder,
+    adder: ModularAdder,
     raised: Register<i64>,
-    lowered: Register<i64>,
+    summed: Register<i64>,
     bit: Constant,
     shift: Constant,
     shifts: Choice,
 }
 
 impl Stage {
-    fn new(turn: usize, bit: u32, rank: usize, shift: u32) -> Self {
-        let format = unsigned(index_bits(turn));
+    fn new(modulus: usize, adder: ModularAdder, bit: u32, rank: usize, shift: u32) -> Self {
+        let format = unsigned(index_bits(modulus));
         Self {
             clock: Clocking::input(),
-            lead: Wire::input(format),
+            factor: Wire::input(format),
             multiple: Wire::input(format),
             partial: Wire::input(format),
             next_multiple: Wire::output(format),
             next_partial: Wire::output(format),
             wanted: Register::data(BIT).stages(rank),
-            doubler: ModularAdder::sum(turn),
-            subtractor: ModularAdder::difference(turn),
+            doubler: ModularAdder::sum(modulus),
+            adder,
             raised: Register::data(format),
-            lowered: Register::data(format),
+            summed: Register::data(format),
             bit: Constant::new(bit),
             shift: Constant::new(shift),
-            shifts: Choice::new(turn.is_power_of_two()),
+            shifts: Choice::new(modulus.is_power_of_two()),
         }
     }
 }
@@ -120,8 +122,8 @@ impl Stage {
 impl Logic for Stage {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, wanted, raised, lowered);
-        self.wanted.d.next = self.lead.val().get_bit(self.bit.val());
+        clock!(self, clock, wanted, raised, summed);
+        self.wanted.d.next = self.factor.val().get_bit(self.bit.val());
         self.doubler.a.next = self.multiple.val();
         self.doubler.b.next = self.multiple.val();
         if self.shifts.val() {
@@ -129,14 +131,14 @@ impl Logic for Stage {
         } else {
             self.raised.d.next = self.doubler.result.val();
         }
-        self.subtractor.a.next = self.partial.val();
-        self.subtractor.b.next = self.multiple.val();
+        self.adder.a.next = self.partial.val();
+        self.adder.b.next = self.multiple.val();
         if self.wanted.q.val() {
-            self.lowered.d.next = self.subtractor.result.val();
+            self.summed.d.next = self.adder.result.val();
         } else {
-            self.lowered.d.next = self.partial.val();
+            self.summed.d.next = self.partial.val();
         }
         self.next_multiple.next = self.raised.q.val();
-        self.next_partial.next = self.lowered.q.val();
+        self.next_partial.next = self.summed.q.val();
     }
 }
