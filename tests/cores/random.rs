@@ -65,6 +65,15 @@ fn random_formats_agree_in_all_three_views() {
     );
 }
 
+#[test]
+fn random_lanes_agree_in_all_three_views() {
+    hold_for(
+        count(16),
+        |seed| table_spec(seed, &[2, 4, 2, 8, 4, 2, 4, 8, 2, 4, 2, 8, 16]),
+        Trial::all_views_agree,
+    );
+}
+
 /// Without hardware a spec takes milliseconds, so the choice of widths gets many more.
 #[test]
 fn many_more_meet_the_error_limit() {

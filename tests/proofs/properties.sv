@@ -77,8 +77,8 @@ module properties (
 
 `ifdef QUEUE_DEPTH
   // The output queue's RAM is never written when full, nor read when empty.
-  (* hierconn *) wire \core.output_stage.queue.push , \core.output_stage.queue.pop ;
-  wire push = \core.output_stage.queue.push , pop = \core.output_stage.queue.pop ;
+  (* hierconn *) wire \core.output_stages$0.queue.push , \core.output_stages$0.queue.pop ;
+  wire push = \core.output_stages$0.queue.push , pop = \core.output_stages$0.queue.pop ;
   reg [$clog2(`QUEUE_DEPTH):0] queued;
   always @(posedge aclk) queued <= aresetn ? queued + push - pop : 0;
   always @*

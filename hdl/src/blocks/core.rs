@@ -32,13 +32,14 @@ pub struct Core {
     input_stage: InputStage,
     tables: Optional<TableEngine>,
     transform: Optional<TransformEngine>,
-    output_stage: OutputStage,
+    /// One for each sample of a beat. They all move alike, so the first speaks for all.
+    output_stages: Vec<OutputStage>,
     fields: OutputWord,
 }
 
 impl Core {
     pub fn new(plan: &Plan) -> Self {
-        let fields = OutputWord::new();
+        let (fields, samples) = (OutputWord::new(), plan.spec().samples_per_clock());
         let input_stage = InputStage::new(plan.spec());
         Self {
             aclk: Flag::input(),
@@ -54,8 +55,8 @@ impl Core {
             m_axis_tvalid: Flag::output(),
             m_axis_tready: Flag::input(),
             event_bad_input: Flag::output(),
-            tdata_lanes: WidePort::output("m_axis_tdata", fields.codes.format(), 1),
-            tuser_lanes: WidePort::output("m_axis_tuser", BIT, 1),
+            tdata_lanes: WidePort::output("m_axis_tdata", fields.codes.format(), samples),
+            tuser_lanes: WidePort::output("m_axis_tuser", BIT, samples),
             clock: Clocking::local(),
             input_stage,
             tables: Optional::when(plan.transform().is_none(), || TableEngine::new(plan)),
@@ -63,7 +64,9 @@ impl Core {
                 .transform()
                 .map(|transform| TransformEngine::new(plan, transform))
                 .into(),
-            output_stage: OutputStage::new(&plan.output()),
+            output_stages: (0..samples)
+                .map(|_| OutputStage::new(&plan.output()))
+                .collect(),
             fields,
         }
     }
@@ -85,7 +88,7 @@ impl Core {
             .tables
             .get()
             .map_or_else(|| self.transform.latency(), TableEngine::latency);
-        InputStage::LATENCY + engine + self.output_stage.latency()
+        InputStage::LATENCY + engine + self.output_stages[0].latency()
     }
 }
 
@@ -102,7 +105,7 @@ impl Logic for Core {
         self.clock.tick.next = self.aclk.val();
         self.clock.reset.next = !self.aresetn.val();
         self.clock.enable.next = true;
-        clock!(self, clock, input_stage, output_stage);
+        clock!(self, clock, input_stage);
 
         self.input_stage.words.valid.next = self.s_axis_tvalid.val();
         self.input_stage.words.data.next = self.s_axis_tdata.val();
@@ -117,11 +120,13 @@ impl Logic for Core {
             Payload::link(&mut self.input_stage.payload, &mut self.tables.payload);
             self.tables.filling.next = self.input_stage.filling.val();
             self.input_stage.has_room.next = self.tables.has_room.val();
-            self.tables.advance.next = self.output_stage.advance.val();
-            SampleFlags::link(&mut self.tables.flags, &mut self.output_stage.flags);
-            for rail in 0..2 {
-                self.output_stage.total[rail].next = self.tables.total[rail].val();
-                self.output_stage.tail[rail].next = self.tables.tail[rail].val();
+            for i in 0..self.output_stages.len() {
+                self.tables.advance[i].next = self.output_stages[i].advance.val();
+                SampleFlags::link(&mut self.tables.flags[i], &mut self.output_stages[i].flags);
+                for rail in 0..2 {
+                    self.output_stages[i].total[rail].next = self.tables.total[i][rail].val();
+                    self.output_stages[i].tail[rail].next = self.tables.tail[i][rail].val();
+                }
             }
         } else {
             clock!(self, clock, transform);
@@ -129,21 +134,24 @@ impl Logic for Core {
             Payload::link(&mut self.input_stage.payload, &mut self.transform.payload);
             self.transform.filling.next = self.input_stage.filling.val();
             self.input_stage.has_room.next = self.transform.has_room.val();
-            self.transform.advance.next = self.output_stage.advance.val();
-            SampleFlags::link(&mut self.transform.flags, &mut self.output_stage.flags);
+            self.transform.advance.next = self.output_stages[0].advance.val();
+            SampleFlags::link(&mut self.transform.flags, &mut self.output_stages[0].flags);
             for rail in 0..2 {
-                self.output_stage.total[rail].next = self.transform.total[rail].val();
-                self.output_stage.tail[rail].next = self.transform.tail[rail].val();
+                self.output_stages[0].total[rail].next = self.transform.total[rail].val();
+                self.output_stages[0].tail[rail].next = self.transform.tail[rail].val();
             }
         }
 
-        self.output_stage.words.ready.next = self.m_axis_tready.val();
-        self.m_axis_tvalid.next = self.output_stage.words.valid.val();
-        self.tdata_lanes[0].next = self.output_stage.words.data.val() >> self.fields.codes;
-        self.tuser_lanes[0].next =
-            (self.output_stage.words.data.val() >> self.fields.saturated).any();
+        for i in 0..self.output_stages.len() {
+            clock!(self, clock, output_stages[i]);
+            self.output_stages[i].words.ready.next = self.m_axis_tready.val();
+            self.tdata_lanes[i].next = self.output_stages[i].words.data.val() >> self.fields.codes;
+            self.tuser_lanes[i].next =
+                (self.output_stages[i].words.data.val() >> self.fields.saturated).any();
+        }
+        self.m_axis_tvalid.next = self.output_stages[0].words.valid.val();
         self.m_axis_tdata.next = self.tdata_lanes[0].val();
         self.m_axis_tuser.next = self.tuser_lanes[0].val();
-        self.m_axis_tlast.next = (self.output_stage.words.data.val() >> self.fields.last).any();
+        self.m_axis_tlast.next = (self.output_stages[0].words.data.val() >> self.fields.last).any();
     }
 }

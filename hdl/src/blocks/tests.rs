@@ -290,20 +290,27 @@ fn a_saturator_limits_each_rail_and_says_so() {
 
 #[test]
 fn a_phase_accumulator_passes_its_origin_after_the_lead() {
-    for (turn, leads, slots) in [
-        (256, [0, 0], 1),
-        (256, [10, 9], 3),
-        (40, [39, 5], 1),
-        (384, [72, 0], 11),
+    for (turn, leads, slots, [lane, lanes]) in [
+        (256, [0, 0], 1, [0, 1]),
+        (256, [10, 9], 3, [0, 1]),
+        (40, [39, 5], 1, [0, 1]),
+        (384, [72, 0], 11, [0, 1]),
+        (64, [0, 0], 1, [5, 8]),
+        (40, [12, 4], 1, [3, 4]),
     ] {
-        let ramp = PhaseAccumulator::new(turn as usize, (leads[0] | leads[1]) as usize, slots);
+        let ramp = PhaseAccumulator::new(
+            turn as usize,
+            (leads[0] | leads[1]) as usize,
+            slots,
+            [lane, lanes],
+        );
         let drive = |block: &mut PhaseAccumulator, time: usize, _: &mut ChaCha8Rng| {
             let (slot, sample, symbol) = (time % slots, time / slots % 9, time / slots / 9);
             let (step, lead) = ((37 * slot + 11 * symbol) as i64 % turn, leads[symbol % 2]);
             (block.advance.next, block.first_sample.next) = (true, sample == 0);
             let origin = (5 * symbol + slot) as i64 % turn;
             (block.step.next, block.lead.next, block.origin.next) = (step, lead, origin);
-            Some((origin + step * (sample as i64 - lead)).rem_euclid(turn))
+            Some((origin + step * ((sample * lanes + lane) as i64 - lead)).rem_euclid(turn))
         };
         let latency = ramp.latency();
         Rig::new(ramp, |block| &mut block.clock).stream(latency, drive, |block| block.phase.val());

@@ -13,16 +13,21 @@ pub struct OutputPlan {
     pub guard_bits: u32,
     /// Whether any input can overflow the output.
     pub saturates: bool,
-    /// Samples of each symbol's tail that are still to be added onto the next.
+    /// Beats of each symbol's tail that are still to be added onto the next.
     pub overlap: usize,
     /// Samples in the queue that bridges the engine's pauses, if it makes any.
     pub queue_depth: Option<usize>,
 }
 
 impl OutputPlan {
-    pub(super) fn parts(&self) -> Parts {
-        let tails = (self.overlap > 0)
-            .then(|| Memory::ram((self.overlap + 1).next_power_of_two(), self.total_bits, 2));
+    pub(super) fn parts(&self, samples: usize) -> Parts {
+        let tails = (self.overlap > 0).then(|| {
+            Memory::ram(
+                (self.overlap + 1).next_power_of_two(),
+                self.total_bits,
+                2 * samples,
+            )
+        });
         let queue = self
             .queue_depth
             .map(|depth| Memory::ram(depth, port::Q.end() as u32 + 2, 1));

@@ -36,7 +36,6 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(spec: &Spec) -> Result<Self, PlanError> {
-        refuse_unbuilt(spec)?;
         let has_transform = spec.engine() == Engine::Transform;
         let mut tables = Tables::new(spec, if has_transform { HEADROOM } else { 0.0 })?;
         let transform = has_transform
@@ -120,8 +119,8 @@ impl Plan {
         &self.program
     }
 
-    /// What a term lane stores, if LUT1 is made of kernels.
-    pub(crate) fn walk_table(&self, lane: usize) -> Option<WalkTable> {
+    /// What a term lane stores for one sample of a beat, if LUT1 is made of kernels.
+    pub(crate) fn walk_table(&self, lane: usize, sample: usize) -> Option<WalkTable> {
         let (formats, kernels) = (self.formats(), self.tables.kernels.as_ref()?);
         Some(WalkTable::new(
             &self.spec,
@@ -129,7 +128,7 @@ impl Plan {
             kernels,
             &self.program,
             &self.memory_map,
-            lane,
+            [lane, sample],
         ))
     }
 
@@ -154,7 +153,10 @@ impl Plan {
             .map(|transform| transform.parts(&self.spec));
         let engines = tables.into_iter().chain(transform);
         engines
-            .fold(self.output().parts(), Parts::and)
+            .fold(
+                self.output().parts(self.spec.samples_per_clock()),
+                Parts::and,
+            )
             .resources(family)
     }
 
@@ -174,7 +176,11 @@ impl Plan {
             total_bits: self.precision().total_bits,
             guard_bits: self.precision().guard_bits,
             saturates: self.precision().saturates,
-            overlap: self.spec.waveform().tail_length(),
+            overlap: self
+                .spec
+                .waveform()
+                .tail_length()
+                .div_ceil(self.spec.samples_per_clock()),
             queue_depth: self.schedule.queue_depth(&self.spec),
         };
         self.transform()
@@ -183,17 +189,5 @@ impl Plan {
 
     pub fn precision(&self) -> &Precision {
         &self.tables.precision
-    }
-}
-
-/// Refuses the keys that only the golden model follows.
-fn refuse_unbuilt(spec: &Spec) -> Result<(), PlanError> {
-    let keys = [(spec.samples_per_clock() > 1, "core.samples_per_clock")];
-    match keys.into_iter().find(|(is_used, _)| *is_used) {
-        Some((_, key)) => Err(PlanError {
-            key,
-            message: "no core can be built with this setting; `model --float` takes it".into(),
-        }),
-        None => Ok(()),
     }
 }

@@ -15,6 +15,8 @@ pub struct ModularProduct {
     pub value: Wire,
     pub factor: Wire,
     pub result: Wire,
+    /// With `result`: `value` times the power of two above the last stage's bit.
+    pub raised: Wire,
     stages: Vec<Stage>,
     /// What enters each stage, and what leaves the last.
     multiples: Vec<Wire>,
@@ -46,6 +48,7 @@ impl ModularProduct {
             value: Wire::input(format),
             factor: Wire::input(format),
             result: Wire::output(format),
+            raised: Wire::output(format),
             stages: bits.iter().enumerate().map(stage).collect(),
             multiples: vec![Wire::local(format); bits.len() + 1],
             partials: vec![Wire::local(format); bits.len() + 1],
@@ -73,6 +76,7 @@ impl Logic for ModularProduct {
             self.multiples[self.after[i]].next = self.stages[i].next_multiple.val();
             self.partials[self.after[i]].next = self.stages[i].next_partial.val();
         }
+        self.raised.next = self.multiples[self.last[0]].val();
         self.result.next = self.partials[self.last[0]].val();
     }
 }

@@ -12,8 +12,8 @@ bit_fields! {
         /// Phases of LUT2 that the sub-band advances by in one sample.
         step: index_bits(plan.phases().turn),
         /// Its phase at the first sample after the prefix.
-origin: plan.spec().phase_steps().map_or(0, |_| index_bits(plan.phases().turn)),
-gain: plan.memory_map().gain_bits,
+        origin: plan.spec().phase_steps().map_or(0, |_| index_bits(plan.phases().turn)),
+        gain: plan.memory_map().gain_bits,
     }
 }
 
@@ -79,6 +79,7 @@ pub struct Strobes {
 impl Strobes {
     pub fn new(plan: &Plan, direction: Direction) -> Self {
         let flag = || Flag::new(direction, BIT);
+        let columns = (0..plan.schedule().paths()).map(|path| plan.program().most_columns(path));
         let index = |count| Wire::new(direction, unsigned(index_bits(count)));
         Self {
             term_end: flag(),
@@ -91,11 +92,9 @@ impl Strobes {
             term_slot: index(plan.schedule().term_slots),
             row_set: index(plan.program().row_sets()),
             column: index(
-                plan.formats()
-                    .iter()
-                    .map(|format| format.columns.count)
-                    .max()
-                    .unwrap_or(1),
+                (0..plan.schedule().paths())
+                    .map(|path| plan.program().most_columns(path))
+                    .fold(1, usize::max),
             ),
             shifts: index(4),
             reflected: flag(),

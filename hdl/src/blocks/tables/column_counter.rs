@@ -1,9 +1,10 @@
 //! Walks one path through LUT1's columns, run by run.
 //!
-//! `fetch` reads the run at `run` ahead of time. `step` moves on by one sample: with `begin_run` to
+//! `fetch` reads the run at `run` ahead of time. `step` moves on by one beat: with `begin_run` to
 //! the start of the run that was read, and otherwise within the current run.
 
 use crate::bits::index_bits;
+use crate::blocks::general::ModularAdder;
 use crate::kit::*;
 use crate::plan::{Plan, Run};
 
@@ -36,7 +37,9 @@ pub struct ColumnCounter {
     stride: Wire,
     current: Register<i64>,
     fields: Manner,
-    last_column: Constant,
+    /// Where the columns are the input's own points.
+    wrapper: ModularAdder,
+    points_in_a_beat: Constant,
     wraps: Choice,
 }
 
@@ -46,7 +49,7 @@ impl ColumnCounter {
             .program()
             .steps
             .iter()
-            .map(|step| step.runs[path])
+            .map(|step| (step.runs[path], step.leads[path]))
             .collect();
         let (columns, turn) = (plan.program().most_columns(path), plan.phases().turn);
         let column = unsigned(index_bits(columns));
@@ -74,7 +77,8 @@ impl ColumnCounter {
             stride: Wire::local(column),
             current: Register::data(column).gated(),
             fields,
-            last_column: Constant::new(columns - 1),
+            wrapper: ModularAdder::sum(columns),
+            points_in_a_beat: Constant::new(plan.spec().samples_per_clock() % columns),
             wraps: Choice::new(plan.memory_map().columns_are_slots),
         }
     }
@@ -96,15 +100,15 @@ impl Logic for ColumnCounter {
         } else {
             self.stride.next = 1;
         }
+        self.wrapper.a.next = self.current.q.val();
+        self.wrapper.b.next = self.points_in_a_beat.val();
         self.current.load.next = self.step.val();
         if self.begin_run.val() {
             self.current.d.next = self.first_columns.data.val();
         } else if !self.wraps.val() {
             self.current.d.next = self.current.q.val() + self.stride.val();
-        } else if self.current.q.val() == self.last_column.val() {
-            self.current.d.next = 0;
         } else {
-            self.current.d.next = self.current.q.val() + 1;
+            self.current.d.next = self.wrapper.result.val();
         }
         self.column.next = self.current.q.val();
         self.reflected.next = (self.manner.q.val() >> self.fields.reflected).any();

@@ -1,6 +1,8 @@
-//! The table engine: it buffers each symbol, and plays it through one or two paths.
+//! The table engine: it buffers each symbol, and plays it through a path for each sample of a
+//! beat, and a second set of paths where tails are computed beside their symbols.
 //!
 //! Writing to the buffers never stalls. All from the sequencer on moves together, on `advance`.
+//! Each sample of a beat has its own copy of that, so that no enable has to cross the chip.
 
 use super::buses::{Strobes, Writes};
 use super::dispatcher::Dispatcher;
@@ -23,11 +25,13 @@ pub struct TableEngine {
     pub payload: Payload,
     pub filling: Flag,
     pub has_room: Flag,
-    pub advance: Flag,
-    pub flags: SampleFlags,
-    pub total: [Wire; 2],
-    pub tail: [Wire; 2],
+    /// These four are there for each sample of a beat.
+    pub advance: Vec<Flag>,
+    pub flags: Vec<SampleFlags>,
+    pub total: Vec<[Wire; 2]>,
+    pub tail: Vec<[Wire; 2]>,
     pipeline: Clocking,
+
     filled: Occupancy,
     header_encoder: HeaderEncoder,
     mapper: Mapper,
@@ -37,10 +41,17 @@ pub struct TableEngine {
     sequencer: Sequencer,
     paths: Vec<Path>,
     computed: Register<bool>,
-    in_head: Register<bool>,
+    in_head: Register<i64>,
     in_tail: Register<bool>,
     is_last: Register<bool>,
+    /// For each path: its sample of a beat, its strobes, and the buffer of each of its band lanes.
+    sample_of_path: Wiring,
+    strobes_of_path: Wiring,
+    buffers_of_path: Vec<Wiring>,
+    /// For each sample of a beat, the path that computes tails.
+    tail_path: Wiring,
     tail_beside: Choice,
+    _band_lanes: usize,
     _term_lanes: usize,
     _latency: usize,
 }
@@ -48,8 +59,14 @@ pub struct TableEngine {
 impl TableEngine {
     pub fn new(plan: &Plan) -> Self {
         let schedule = plan.schedule();
-        let paths: Vec<Path> = (0..schedule.paths())
-            .map(|path| Path::new(plan, path))
+        let (samples, lanes) = (plan.spec().samples_per_clock(), schedule.band_lanes);
+        let (numbers, copies) = (
+            0..schedule.paths() * samples,
+            if plan.rows().has_table() { 1 } else { samples },
+        );
+        let paths: Vec<_> = numbers
+            .clone()
+            .map(|path| Path::new(plan, path / samples, path % samples))
             .collect();
         let (sequencer, depth) = (Sequencer::new(plan), paths[0].latency());
         let total = paths[0].total[0].format();
@@ -60,17 +77,26 @@ impl TableEngine {
             payload: Payload::new(plan.spec(), Direction::In),
             filling: Flag::input(),
             has_room: Flag::output(),
-            advance: Flag::input(),
-            flags: SampleFlags::new(Direction::Out),
-            total: rails(|| Wire::output(total)),
-            tail: rails(|| Wire::output(total)),
+            advance: vec![Flag::input(); samples],
+            flags: vec![SampleFlags::new(Direction::Out); samples],
+            total: vec![rails(|| Wire::output(total)); samples],
+            tail: vec![rails(|| Wire::output(total)); samples],
+
+            sample_of_path: numbers.clone().map(|path| path % samples).collect(),
+            strobes_of_path: numbers.clone().map(|path| path / samples).collect(),
+            buffers_of_path: numbers
+                .clone()
+                .map(|path| (path % copies * lanes..).take(lanes).collect())
+                .collect(),
+            tail_path: (numbers.end - samples..numbers.end).collect(),
+            _band_lanes: lanes,
             pipeline: Clocking::local(),
             filled: Occupancy::new(schedule.buffer_capacity()),
             header_encoder: HeaderEncoder::new(plan),
             mapper: Mapper::new(plan),
             dispatcher: Dispatcher::new(plan),
-            buffers: (0..schedule.band_lanes)
-                .map(|lane| SymbolBuffer::new(plan, lane))
+            buffers: (0..copies * lanes)
+                .map(|buffer| SymbolBuffer::new(plan, buffer % lanes, buffer / lanes))
                 .collect(),
             _latency: plan.tables().scaling_clocks(plan.spec())
                 + sequencer.latency()
@@ -80,7 +106,7 @@ impl TableEngine {
             sequencer,
             paths,
             computed: Register::control(BIT).stages(depth),
-            in_head: Register::data(BIT).stages(overlap_depth),
+            in_head: Register::data(unsigned(samples as u32)).stages(overlap_depth),
             in_tail: Register::data(BIT).stages(overlap_depth),
             is_last: Register::data(BIT).stages(depth),
             tail_beside: Choice::new(schedule.tail == TailTiming::Beside),
@@ -99,7 +125,7 @@ impl Logic for TableEngine {
     fn update(&mut self) {
         self.pipeline.tick.next = self.clock.tick.val();
         self.pipeline.reset.next = self.clock.reset.val();
-        self.pipeline.enable.next = self.advance.val();
+        self.pipeline.enable.next = self.advance[0].val();
         clock!(self, clock, filled, header_encoder, mapper, dispatcher);
         clock!(
             self, pipeline, sequencer, computed, in_head, in_tail, is_last
@@ -129,12 +155,20 @@ impl Logic for TableEngine {
             );
         }
         for i in 0..self.paths.len() {
-            clock!(self, pipeline, paths[i]);
-            Strobes::link(&mut self.sequencer.strobes[i], &mut self.paths[i].strobes);
-            for lane in 0..self.buffers.len() {
-                self.paths[i].headers[lane].next = self.buffers[lane].header.val();
+            self.paths[i].clock.tick.next = self.clock.tick.val();
+            self.paths[i].clock.reset.next = self.clock.reset.val();
+            self.paths[i].clock.enable.next = self.advance[self.sample_of_path[i]].val();
+            self.paths[i].common_enable.next = self.advance[0].val();
+            Strobes::link(
+                &mut self.sequencer.strobes[self.strobes_of_path[i]],
+                &mut self.paths[i].strobes,
+            );
+            for lane in 0..self._band_lanes {
+                self.paths[i].headers[lane].next =
+                    self.buffers[self.buffers_of_path[i][lane]].header.val();
                 for term in 0..self._term_lanes {
-                    self.paths[i].words[lane][term].next = self.buffers[lane].words[term].val();
+                    self.paths[i].words[lane][term].next =
+                        self.buffers[self.buffers_of_path[i][lane]].words[term].val();
                 }
             }
         }
@@ -143,20 +177,18 @@ impl Logic for TableEngine {
         self.in_head.d.next = self.sequencer.in_head.val();
         self.in_tail.d.next = self.sequencer.in_tail.val();
         self.is_last.d.next = self.sequencer.is_last.val();
-        self.flags.valid.next = self.computed.q.val() & !self.in_tail.q.val();
-        self.flags.head.next = self.in_head.q.val();
-        self.flags.last.next = self.is_last.q.val();
-        if self.tail_beside.val() {
-            self.flags.keep.next = self.computed.q.val() & self.in_head.q.val();
-        } else {
-            self.flags.keep.next = self.computed.q.val() & self.in_tail.q.val();
-        }
-        for rail in 0..2 {
-            self.total[rail].next = self.paths[0].total[rail].val();
+        for i in 0..self.flags.len() {
+            self.flags[i].valid.next = self.computed.q.val() & !self.in_tail.q.val();
+            self.flags[i].head.next = ((self.in_head.q.val() >> i) & 1) != 0;
+            self.flags[i].last.next = self.is_last.q.val();
             if self.tail_beside.val() {
-                self.tail[rail].next = self.paths[1].total[rail].val();
+                self.flags[i].keep.next = self.computed.q.val() & self.flags[i].head.val();
             } else {
-                self.tail[rail].next = self.paths[0].total[rail].val();
+                self.flags[i].keep.next = self.computed.q.val() & self.in_tail.q.val();
+            }
+            for rail in 0..2 {
+                self.total[i][rail].next = self.paths[i].total[rail].val();
+                self.tail[i][rail].next = self.paths[self.tail_path[i]].total[rail].val();
             }
         }
     }

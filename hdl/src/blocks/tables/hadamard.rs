@@ -41,7 +41,7 @@ pub struct Hadamard {
 }
 
 impl Hadamard {
-    pub fn new(plan: &Plan, prototype_latency: usize) -> Self {
+    pub fn new(plan: &Plan, sample: usize, prototype_latency: usize) -> Self {
         let (precision, schedule, turn) = (plan.precision(), plan.schedule(), plan.phases().turn);
         let (has_gain, fields) = (plan.spec().core().gain, Header::new(plan));
         let (operand, factor) = (
@@ -50,7 +50,12 @@ impl Hadamard {
         );
         let clocks = schedule.product_clocks();
 
-        let ramp = PhaseAccumulator::new(turn, plan.program().lead_bits(), schedule.band_slots);
+        let ramp = PhaseAccumulator::new(
+            turn,
+            plan.program().lead_bits(),
+            schedule.band_slots,
+            [sample, plan.spec().samples_per_clock()],
+        );
         let lut2 = Lut2::new(plan.phases(), precision.phasor_bits);
         let gain_drop = Gain::FRAC_NBITS - Precision::GAIN_FRACTION_BITS;
         let amplifier = has_gain.then(|| {

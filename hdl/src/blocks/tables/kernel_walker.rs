@@ -77,9 +77,9 @@ pub struct KernelWalker {
 
 impl KernelWalker {
     /// `None` if LUT1 is not made of kernels.
-    pub fn new(plan: &Plan, lane: usize) -> Option<Self> {
+    pub fn new(plan: &Plan, lane: usize, sample: usize) -> Option<Self> {
         let (table, schedule, strobes) = (
-            plan.walk_table(lane)?,
+            plan.walk_table(lane, sample)?,
             plan.schedule(),
             Strobes::new(plan, Direction::In),
         );

@@ -39,7 +39,7 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub fn new(plan: &Plan, row_latency: usize) -> Self {
+    pub fn new(plan: &Plan, sample: usize, row_latency: usize) -> Self {
         let (schedule, precision) = (plan.schedule(), plan.precision());
         let (lanes, planes) = (schedule.term_lanes, plan.weighting().planes());
 
@@ -60,7 +60,7 @@ impl Lane {
         );
         let to_accumulator = row_latency + terms[0].latency();
         let to_hadamard = to_accumulator + accumulator.latency() + rounder.latency();
-        let hadamard = Hadamard::new(plan, to_hadamard);
+        let hadamard = Hadamard::new(plan, sample, to_hadamard);
         let range_switch = Optional::when(precision.range_bits > 0, || {
             RangeSwitch::new(
                 rounder.rounded[0].format(),

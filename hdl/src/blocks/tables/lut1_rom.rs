@@ -1,4 +1,5 @@
-//! One ROM of LUT1, with its addressing and its output register.
+//! One memory of LUT1, with its addressing and its output registers. It holds the ROMs of all term
+//! lanes that have the same address.
 //!
 //! A ROM of one page is addressed by the column and the key side by side, and has a latency of 2.
 //! Looking a page up and adding its start takes two more clocks.
@@ -15,29 +16,36 @@ pub struct Lut1Rom {
     pub pick: Wire,
     pub column: Wire,
     pub key: Wire,
-    /// An [`Entry`].
-    pub code: Wire,
+    /// An [`Entry`] for each of those ROMs.
+    pub codes: Vec<Wire>,
     page_start: Rom,
     page_key_bits: Rom,
     late_column: Register<i64>,
     late_key: Register<i64>,
     address: Register<i64>,
-    rom: Rom,
-    entry: Register<i64>,
+    rom: WideRom,
+    entries: Vec<Register<i64>>,
 }
 
 impl Lut1Rom {
-    pub fn new(plan: &Plan, path: usize, lane: usize) -> Self {
-        let (map, columns) = (&plan.memory_map().roms[lane], &plan.program().columns[path]);
-        let fields = Entry::new(plan.precision().table_bits);
-        let mut words = Vec::new();
-        for page in &map.pages {
-            let rows = &plan.formats()[page.format].table[page.rows()];
-            for column in columns[page.format].clone() {
-                words.extend(rows.iter().map(|row| fields.pack(row[column])));
+    /// `stages` registers follow the memory.
+    pub fn new(plan: &Plan, [path, sample]: [usize; 2], pack: &[usize], stages: usize) -> Self {
+        let (roms, columns) = (&plan.memory_map().roms, &plan.program().columns[path]);
+        let (map, fields) = (&roms[pack[0]], Entry::new(plan.precision().table_bits));
+        let table = |&rom: &usize| {
+            let mut words = Vec::new();
+            for page in &roms[rom].pages {
+                let format = &plan.formats()[page.format];
+                for sources in &columns[page.format].stored {
+                    words.extend(
+                        page.rows()
+                            .map(|row| fields.pack(format.entry(row, sources[sample]))),
+                    );
+                }
             }
-        }
-        let page_starts = map.starts(|format| columns[format].len());
+            (fields.format(), words)
+        };
+        let page_starts = map.starts(|format| columns[format].stored.len());
         let starts: Vec<i64> = map
             .picks
             .iter()
@@ -50,7 +58,7 @@ impl Lut1Rom {
             .collect();
         let widest_key = key_bits.iter().copied().max().unwrap_or(0);
         let (address, key) = (
-            unsigned(index_bits(words.len())),
+            unsigned(index_bits(page_starts[map.pages.len()])),
             unsigned(widest_key as u32),
         );
         let (column, entry) = (
@@ -63,14 +71,17 @@ impl Lut1Rom {
             pick: Wire::input(unsigned(index_bits(map.picks.len()))),
             column: Wire::input(column),
             key: Wire::input(key),
-            code: Wire::output(entry),
+            codes: vec![Wire::output(entry); pack.len()],
             page_start: Rom::new(address, starts),
             page_key_bits: Rom::new(unsigned(unsigned_bits(widest_key as usize)), key_bits),
             late_column: Register::data(column).stages(lookup),
             late_key: Register::data(key).stages(lookup),
             address: Register::data(address).stages(lookup),
-            rom: Rom::new(entry, words),
-            entry: Register::data(entry),
+            rom: WideRom::new(pack.iter().map(table)),
+            entries: pack
+                .iter()
+                .map(|_| Register::data(entry).stages(stages))
+                .collect(),
         }
     }
 
@@ -95,8 +106,7 @@ impl Logic for Lut1Rom {
             late_column,
             late_key,
             address,
-            rom,
-            entry
+            rom
         );
         self.page_start.address.next = self.pick.val();
         self.page_key_bits.address.next = self.pick.val();
@@ -105,7 +115,10 @@ impl Logic for Lut1Rom {
         self.address.d.next = self.page_start.data.val()
             + ((self.late_column.q.val() << self.page_key_bits.data.val()) | self.late_key.q.val());
         self.rom.address.next = self.address.q.val();
-        self.entry.d.next = self.rom.data.val();
-        self.code.next = self.entry.q.val();
+        for i in 0..self.entries.len() {
+            clock!(self, clock, entries[i]);
+            self.entries[i].d.next = self.rom.data[i].val();
+            self.codes[i].next = self.entries[i].q.val();
+        }
     }
 }

@@ -26,5 +26,6 @@ mod scaler;
 mod sequencer;
 mod symbol_buffer;
 mod term;
+mod unfolder;
 
 pub use engine::TableEngine;

@@ -16,6 +16,8 @@ use crate::plan::Plan;
 #[derive(ClockedBlock)]
 pub struct Path {
     pub clock: Clocking,
+    /// The enable of the sequencer, which always equals this path's own.
+    pub common_enable: Flag,
     pub strobes: Strobes,
     /// From each lane's symbol buffer, one clock after `strobes`.
     pub words: Vec<Vec<Wire>>,
@@ -35,7 +37,8 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(plan: &Plan, path: usize) -> Self {
+    /// `path` is 1 for a tail that is computed beside its symbol, and `sample` its place in a beat.
+    pub fn new(plan: &Plan, path: usize, sample: usize) -> Self {
         let schedule = plan.schedule();
         let readers = if plan.memory_map().shares_rows() {
             schedule.band_lanes
@@ -45,23 +48,24 @@ impl Path {
         let copies = 0..schedule.band_lanes / readers;
         let walkers = |_| {
             (0..schedule.term_lanes)
-                .map(|lane| KernelWalker::new(plan, lane))
+                .map(|lane| KernelWalker::new(plan, lane, sample))
                 .collect()
         };
         let walkers: Vec<Vec<_>> = copies.clone().filter_map(walkers).collect();
         let lut1: Vec<_> = copies
             .skip(walkers.len())
-            .map(|_| Lut1::new(plan, path, readers))
+            .map(|_| Lut1::new(plan, path, sample, readers))
             .collect();
         let row_latency = lut1
             .first()
             .map_or_else(|| walkers[0][0].latency(), Lut1::latency);
         let lanes: Vec<_> = (0..schedule.band_lanes)
-            .map(|_| Lane::new(plan, row_latency))
+            .map(|_| Lane::new(plan, sample, row_latency))
             .collect();
         let total = signed(plan.precision().total_bits);
         Self {
             clock: Clocking::input(),
+            common_enable: Flag::input(),
             words: vec![term_words(plan, Direction::In); lanes.len()],
             headers: vec![Wire::input(Header::new(plan).format()); lanes.len()],
             strobes: Strobes::new(plan, Direction::In),
@@ -95,6 +99,7 @@ impl Logic for Path {
         clock!(self, clock, band_end, first_band, accumulator);
         for i in 0..self.lut1.len() {
             clock!(self, clock, lut1[i]);
+            self.lut1[i].common_enable.next = self.common_enable.val();
             Strobes::link(&mut self.strobes, &mut self.lut1[i].strobes);
             for term in 0..self._term_lanes {
                 self.lut1[i].words[term].next = self.words[i][term].val();

@@ -16,9 +16,10 @@ bit_fields! {
     struct Role(plan: &Plan) {
         /// It is the last that is sent; a tail may follow.
         ends_output: 1,
-        head: 1,
+        /// A bit for each sample of a beat.
+        head: plan.spec().samples_per_clock() as u32,
         tail: 1,
-row_set: index_bits(plan.program().row_sets()),
+        row_set: index_bits(plan.program().row_sets()),
     }
 }
 
@@ -37,8 +38,8 @@ pub struct Sequencer {
     pub strobes: Vec<Strobes>,
     /// The last clock of a sample. The three flags below tell of that sample.
     pub sample_end: Flag,
-    /// The previous symbol's tail is added to it.
-    pub in_head: Flag,
+    /// For each of a beat's samples: the previous symbol's tail is added to it.
+    pub in_head: Wire,
     /// It belongs to the tail, and is kept for the next symbol instead of being sent.
     pub in_tail: Flag,
     /// It is the symbol's last to be sent.
@@ -65,10 +66,10 @@ impl Sequencer {
     pub fn new(plan: &Plan) -> Self {
         let (schedule, program, fields) = (plan.schedule(), plan.program(), Role::new(plan));
         let entry = |step: &Step| RunEntry {
-            length: step.runs[0].0.length,
+            length: step.runs[0].length,
             ends_symbol: step.ends_symbol,
             role: step.ends_output << fields.ends_output
-                | step.is_head << fields.head
+                | ((1_i64 << step.head_samples) - 1) << fields.head
                 | step.is_tail << fields.tail
                 | (step.row_set as i64) << fields.row_set,
         };
@@ -85,7 +86,7 @@ impl Sequencer {
             vacated: Flag::output(),
             strobes: vec![Strobes::new(plan, Direction::Out); schedule.paths()],
             sample_end: Flag::output(),
-            in_head: Flag::output(),
+            in_head: Wire::output(fields.head.format()),
             in_tail: Flag::output(),
             is_last: Flag::output(),
             unstalled: Clocking::local(),
@@ -158,7 +159,7 @@ impl Logic for Sequencer {
 
         self.is_last.next =
             self.runs.run_done.val() & (self.runs.role.val() >> self.fields.ends_output).any();
-        self.in_head.next = (self.runs.role.val() >> self.fields.head).any();
+        self.in_head.next = self.runs.role.val() >> self.fields.head;
         self.in_tail.next = (self.runs.role.val() >> self.fields.tail).any();
         for i in 0..self.column_counters.len() {
             clock!(self, clock, column_counters[i]);

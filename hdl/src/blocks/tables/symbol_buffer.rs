@@ -5,6 +5,7 @@
 //! written, so it keeps the zeros of power-up and reads as muted.
 
 use super::buses::{Header, Strobes, Writes, term_words};
+use crate::blocks::general::ModularAdder;
 use crate::kit::*;
 use crate::plan::Plan;
 
@@ -32,10 +33,13 @@ pub struct SymbolBuffer {
     lane_numbers: Vec<Constant>,
     slot_bits: Constant,
     read_by_column: Choice,
+    point: ModularAdder,
+    sample: Constant,
 }
 
 impl SymbolBuffer {
-    pub fn new(plan: &Plan, band_lane: usize) -> Self {
+    /// A core that repeats its input reads a point for each `sample` of a beat, from a copy for each.
+    pub fn new(plan: &Plan, band_lane: usize, sample: usize) -> Self {
         let (map, lanes) = (plan.memory_map(), plan.schedule().term_lanes);
         let in_registers = plan.schedule().buffer_in_registers;
         let writes = Writes::new(plan, Direction::In);
@@ -70,6 +74,8 @@ impl SymbolBuffer {
             band_lane: Constant::new(band_lane),
             lane_numbers: (0..lanes).map(Constant::new).collect(),
             slot_bits: Constant::new(map.slot_bits),
+            point: ModularAdder::sum(map.seats[0].len()),
+            sample: Constant::new(sample % map.seats[0].len()),
             read_by_column: Choice::new(map.columns_are_slots),
         }
     }
@@ -81,6 +87,8 @@ impl Logic for SymbolBuffer {
         self.unstalled.tick.next = self.clock.tick.val();
         self.unstalled.reset.next = self.clock.reset.val();
         self.unstalled.enable.next = true;
+        self.point.a.next = self.strobes.column.val();
+        self.point.b.next = self.sample.val();
         self.selected.next = self.writes.band_lane.val() == self.band_lane.val();
         for i in 0..self.filling.len() {
             clock!(self, unstalled, filling[i]);
@@ -100,7 +108,7 @@ impl Logic for SymbolBuffer {
             if self.read_by_column.val() {
                 self.word_rams[i].address.next = (self.strobes.band_address.val()
                     << self.slot_bits.val())
-                    | self.strobes.column.val();
+                    | self.point.result.val();
             } else {
                 self.word_rams[i].address.next = (self.strobes.band_address.val()
                     << self.slot_bits.val())

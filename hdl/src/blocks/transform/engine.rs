@@ -130,10 +130,11 @@ impl Logic for TransformEngine {
             Payload::link(&mut self.payload, &mut self.tables.payload);
             self.tables.filling.next = self.filling.val();
             self.has_room.next = self.bin_buffer.has_room.val() & self.tables.has_room.val();
-            self.tables.advance.next = self.edges.advance.val();
-            self.edge_time.advance.next = self.edges.advance.val() & self.tables.flags.valid.val();
+            self.tables.advance[0].next = self.edges.advance.val();
+            self.edge_time.advance.next =
+                self.edges.advance.val() & self.tables.flags[0].valid.val();
             self.edges.step.next = self.edges.advance.val();
-            self.edges.valid.next = self.tables.flags.valid.val();
+            self.edges.valid.next = self.tables.flags[0].valid.val();
             self.edges.last.next = self.edge_time.last.val();
             self.edges.write_address.next = self.edge_time.value.val();
             self.edges.playing.next = self.advance.val();
@@ -143,7 +144,7 @@ impl Logic for TransformEngine {
             self.player.frame_waits.next =
                 self.samples.frame_waits.val() & self.edges.frame_waits.val();
             for rail in 0..2 {
-                self.edges.d[rail].next = self.tables.total[rail].val() >> self.edge_drop.val();
+                self.edges.d[rail].next = self.tables.total[0][rail].val() >> self.edge_drop.val();
                 self.player.edge_sample[rail].next = self.edges.q[rail].val();
             }
         } else {

@@ -44,6 +44,17 @@ impl Run {
         lowest..lowest + self.length
     }
 
+    /// The column of each sample in turn.
+    pub(crate) fn played(&self) -> impl Iterator<Item = usize> {
+        (0..self.length).map(|step| {
+            if self.descending {
+                self.column - step
+            } else {
+                self.column + step
+            }
+        })
+    }
+
     fn ascending(column: usize, length: usize) -> Self {
         Self {
             length,
@@ -79,12 +90,10 @@ pub struct Pattern {
 impl Pattern {
     /// The run and the column of each sample in turn, the tail's included.
     pub(crate) fn played(&self) -> impl Iterator<Item = (&Run, usize)> {
-        self.runs.iter().chain(&self.tail).flat_map(|run| {
-            (0..run.length).map(move |step| match run.descending {
-                true => (run, run.column - step),
-                false => (run, run.column + step),
-            })
-        })
+        self.runs
+            .iter()
+            .chain(&self.tail)
+            .flat_map(|run| run.played().map(move |column| (run, column)))
     }
 }
 

@@ -3,6 +3,7 @@
 use lutwave_spec::Spec;
 use num_complex::{Complex, Complex64};
 
+use super::beats::Source;
 use super::columns::Columns;
 use super::levels::Levels;
 use super::points::Weighting;
@@ -54,6 +55,18 @@ impl FormatPlan {
     pub fn step(&self, position: i64) -> usize {
         (position * self.bin_step as i64 + self.base_step as i64).rem_euclid(self.turn as i64)
             as usize
+    }
+
+    /// A row's entry as a sample reads it, with the source's reflection and turns already made.
+    pub(crate) fn entry(&self, row: usize, source: Source) -> Complex<i32> {
+        let stored = self.table[row][source.column];
+        let value = match (source.reflected, self.weighting) {
+            (false, _) => stored,
+            (true, Weighting::Product) => stored.conj(),
+            // The 1 + j in the row is not to be conjugated, which leaves a swap.
+            (true, _) => Complex::new(stored.im, stored.re),
+        };
+        value * Complex::<i32>::I.powu(u32::from(self.rows.spin_of_row(row) * source.shifts))
     }
 
     /// What the factors of its own weighting are multiplied by, for taking the heaviest planes.

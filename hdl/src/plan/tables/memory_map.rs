@@ -58,6 +58,8 @@ impl RomMap {
 #[derive(Clone, Debug)]
 pub(crate) struct MemoryMap {
     pub roms: Vec<RomMap>,
+    /// ROMs that always have the same address, and so lie side by side in one memory.
+    pub packs: Vec<Vec<usize>>,
     /// For each term lane, its ROM.
     pub rom_of_lane: Vec<usize>,
     /// For each term lane and pick, the row that is read, unless no term sits there.
@@ -130,6 +132,7 @@ impl MemoryMap {
         }
         let used_slots = seats.iter().flatten().map(|(_, slot)| slot + 1);
         Self {
+            packs: packs(&roms, key_bits.iter().all(|&bits| bits == 0)),
             roms,
             rom_of_lane: (0..lanes)
                 .map(|lane| {
@@ -169,4 +172,27 @@ impl MemoryMap {
     pub fn widest_key_bits(&self) -> u32 {
         self.key_bits.iter().copied().max().unwrap_or(0)
     }
+}
+
+/// Whatever their width, this many entries fill a whole number of an ECP5's 36-bit words.
+const MOST_IN_A_PACK: usize = 18;
+
+/// With keys, each ROM follows its own lane's word.
+fn packs(roms: &[RomMap], may_share: bool) -> Vec<Vec<usize>> {
+    let formats = |rom: &RomMap| rom.pages.iter().map(|page| page.format).collect::<Vec<_>>();
+    let mut packs: Vec<Vec<usize>> = Vec::new();
+    for (index, rom) in roms.iter().enumerate() {
+        let suits = |pack: &&mut Vec<usize>| {
+            let first = &roms[pack[0]];
+            may_share
+                && pack.len() < MOST_IN_A_PACK
+                && first.picks == rom.picks
+                && formats(first) == formats(rom)
+        };
+        match packs.iter_mut().find(suits) {
+            Some(pack) => pack.push(index),
+            None => packs.push(vec![index]),
+        }
+    }
+    packs
 }

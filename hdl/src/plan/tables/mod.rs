@@ -1,5 +1,6 @@
 //! The plan of the table engine: its rows and columns, their widths, and the schedule.
 
+mod beats;
 pub(super) mod columns;
 mod error_budget;
 pub(super) mod formats;

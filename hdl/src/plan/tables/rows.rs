@@ -211,6 +211,11 @@ impl Rows {
         }
     }
 
+    /// Only tones are ever turned by an odd number of shifts, and for the rest all spins are alike.
+    pub(crate) fn spin_of_row(&self, row: usize) -> u8 {
+        self.spin(if self.layout == Layout::Tones { row } else { 0 })
+    }
+
     fn spin(&self, tone: usize) -> u8 {
         self.half_bins[tone].rem_euclid(4) as u8
     }

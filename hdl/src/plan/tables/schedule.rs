@@ -37,7 +37,7 @@ pub(crate) struct Workload {
     /// The fewest and the most clocks that a sample may take.
     least_period: usize,
     budget: usize,
-    /// Samples in the shortest symbol.
+    /// Output beats in the shortest symbol.
     length: usize,
     /// Clocks from freeing a bank until a symbol written into it can start.
     refill: usize,
@@ -50,7 +50,7 @@ impl Workload {
     pub fn whole_symbols(spec: &Spec, intake_clocks: usize) -> Self {
         let (wave, core) = (spec.waveform(), spec.core());
         let (length, beats) = (
-            spec.shortest_symbol(),
+            spec.shortest_symbol() / spec.samples_per_clock(),
             core.max_subbands * spec.most_subcarriers(),
         );
         let (tail, budget) = match (wave.tail_length(), core.clocks_per_sample) {
@@ -148,7 +148,7 @@ impl Schedule {
         let slow_terms = weighting == Weighting::Product || terms < 4;
 
         // Three multipliers need a bit more on each side, which an ECP5 has and an iCE40 has not. They
-        // are for cores that have outgrown an iCE40's eight anyway.
+        // are for cores that have outgrown an iCE40's eight anyway, or with many samples a clock a 25F's 28.
         let bit_to_spare = precision
             .operand_bits()
             .max(precision.factor_bits(core.gain))
@@ -171,7 +171,9 @@ impl Schedule {
                     let band_lanes = core.max_subbands.div_ceil(band_slots);
                     found.push(Self {
                         band_lanes,
-                        three_multipliers: bit_to_spare && band_clocks == 1 && band_lanes > 2,
+                        three_multipliers: bit_to_spare
+                            && band_clocks == 1
+                            && (band_lanes > 2 || band_lanes * spec.samples_per_clock() > 6),
                         band_slots,
                         term_lanes: terms.div_ceil(term_slots),
                         term_slots,
@@ -211,7 +213,7 @@ impl Schedule {
         }
     }
 
-    /// Samples that are computed side by side.
+    /// Paths for each sample of a beat: one for the symbol, and perhaps one for its tail.
     pub fn paths(&self) -> usize {
         1 + usize::from(self.tail == TailTiming::Beside)
     }

@@ -54,6 +54,11 @@ impl Shape<'_> {
         }
     }
 
+    /// Sub-bands that are computed at once, in all paths.
+    fn lanes(&self, schedule: &Schedule) -> usize {
+        self.spec.samples_per_clock() * schedule.paths() * schedule.band_lanes
+    }
+
     /// Good enough to rank schedules, and no more.
     fn rough_luts(&self, schedule: &Schedule) -> usize {
         let per_term = match self.tables.weighting {
@@ -66,13 +71,13 @@ impl Shape<'_> {
             0
         };
         let lane = schedule.term_lanes * per_term as usize + accumulator as usize + 250;
-        schedule.paths() * schedule.band_lanes * lane
+        self.lanes(schedule) * lane
     }
 
     fn memories(&self, schedule: &Schedule) -> Vec<Memory> {
         let (tables, precision) = (self.tables, &self.tables.precision);
         let map = MemoryMap::new(self.spec, &tables.formats, &tables.twins, schedule);
-        let lanes = schedule.paths() * schedule.band_lanes;
+        let lanes = self.lanes(schedule);
         let (rom, ram) = (Memory::rom, Memory::ram);
         let phase_bits = index_bits(tables.phases.turn);
         let header_bits =
@@ -83,11 +88,13 @@ impl Shape<'_> {
             2 * (precision.phasor_bits - 2),
             lanes,
         )];
-        let readers = if map.shares_rows() {
-            1
-        } else {
-            schedule.band_lanes
-        };
+        let samples = self.spec.samples_per_clock();
+        let readers = samples
+            * if map.shares_rows() {
+                1
+            } else {
+                schedule.band_lanes
+            };
         if let Some(kernels) = &tables.kernels {
             for lane in 0..schedule.term_lanes {
                 let walks = WalkTable::new(
@@ -96,7 +103,7 @@ impl Shape<'_> {
                     kernels,
                     self.program,
                     &map,
-                    lane,
+                    [lane, 0],
                 );
                 let line = delay_ram_depth(schedule.band_slots * schedule.term_slots - 1);
                 memories.push(rom(walks.entries.len(), 2 * precision.table_bits, readers));
@@ -104,26 +111,27 @@ impl Shape<'_> {
                 memories.extend(line.map(|depth| ram(depth, walks.offset_bits() + 2, readers)));
             }
         } else {
-            for (columns, pages) in self
-                .program
-                .columns
-                .iter()
-                .flat_map(|columns| map.roms.iter().map(move |pages| (columns, pages)))
-            {
-                let depth = pages.starts(|format| columns[format].len())[pages.pages.len()];
-                memories.push(rom(depth, 2 * precision.table_bits, readers));
+            for columns in &self.program.columns {
+                for pack in &map.packs {
+                    let pages = &map.roms[pack[0]];
+                    let depth =
+                        pages.starts(|format| columns[format].stored.len())[pages.pages.len()];
+                    memories.push(rom(
+                        depth,
+                        pack.len() as u32 * 2 * precision.table_bits,
+                        readers,
+                    ));
+                }
             }
         }
         if !schedule.buffer_in_registers {
+            let copies = schedule.band_lanes * if map.columns_are_slots { samples } else { 1 };
             let bands = schedule.banks * schedule.band_slots.next_power_of_two();
-            memories.extend((0..schedule.term_lanes).map(|lane| {
-                ram(
-                    bands << map.slot_bits,
-                    map.word_bits(lane),
-                    schedule.band_lanes,
-                )
-            }));
-            memories.push(ram(bands, header_bits, schedule.band_lanes));
+            memories.extend(
+                (0..schedule.term_lanes)
+                    .map(|lane| ram(bands << map.slot_bits, map.word_bits(lane), copies)),
+            );
+            memories.push(ram(bands, header_bits, copies));
         }
         memories.extend(
             delay_ram_depth(schedule.band_slots - 1).map(|depth| ram(depth, phase_bits, lanes)),
@@ -133,7 +141,7 @@ impl Shape<'_> {
 
     fn multipliers(&self, schedule: &Schedule) -> Vec<Multiplier> {
         let (precision, has_gain) = (&self.tables.precision, self.spec.core().gain);
-        let lanes = schedule.paths() * schedule.band_lanes;
+        let lanes = self.lanes(schedule);
         let parallel = 4 / schedule.product_clocks();
         let bits = (precision.operand_bits(), precision.factor_bits(has_gain));
         let mut multipliers = vec![if schedule.three_multipliers {

@@ -75,10 +75,12 @@ impl Tables {
             None => draft.values.into_iter().map(round).collect(),
         };
         let rounded: Vec<_> = drafts.into_iter().enumerate().map(table).collect();
+        // With several samples in a beat, what is stored depends on the prefixes too.
+        let may_share = spec.samples_per_clock() == 1;
         let twin = |(index, table)| {
             rounded[..index]
                 .iter()
-                .position(|other| other == table)
+                .position(|other| may_share && other == table)
                 .unwrap_or(index)
         };
         let twins = rounded.iter().enumerate().map(twin).collect();

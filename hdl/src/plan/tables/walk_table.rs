@@ -18,7 +18,7 @@ pub(crate) struct StoredWalk {
     /// Running off the kernel's end adds a quarter turn.
     pub is_circle: bool,
     pub swapped: bool,
-    /// Quarter turns and an offset: at the symbol's first sample, and from one sample to the next.
+    /// Quarter turns and an offset: at the symbol's first sample, and from one beat to the next.
     pub start: (usize, usize),
     pub step: (usize, usize),
 }
@@ -39,13 +39,14 @@ pub(crate) struct WalkTable {
 }
 
 impl WalkTable {
+    /// For one term lane and one sample of a beat.
     pub fn new(
         spec: &Spec,
         formats: &[FormatPlan],
         kernels: &Kernels<i32>,
         program: &Program,
         map: &MemoryMap,
-        lane: usize,
+        [lane, sample]: [usize; 2],
     ) -> Self {
         let of_format =
             |format: usize| &map.uses[lane][format * map.format_picks..][..map.format_picks];
@@ -75,7 +76,7 @@ impl WalkTable {
 
         let (mut walks, mut groups) = (Vec::new(), Vec::new());
         for &(format, prefix) in &program.patterns {
-            let first_time = spec.formats()[format].waveform().fft_size - prefix;
+            let first_time = spec.formats()[format].waveform().fft_size - prefix + sample;
             let stored = |walk: Walk| {
                 let kernel = &kernels.stored[walk.kernel];
                 let (turns, offset) = kernel.split(walk.start + first_time * walk.step);
@@ -85,7 +86,7 @@ impl WalkTable {
                     is_circle: kernel.form == Form::Circle,
                     swapped: walk.swapped,
                     start: ((turns + walk.turn) % 4, offset),
-                    step: kernel.split(walk.step),
+                    step: kernel.split(walk.step * spec.samples_per_clock()),
                 }
             };
             for slots in of_format(format).chunks(map.format_picks >> usize::from(map.picks_bypass))
