@@ -1,10 +1,14 @@
 //! Cores that are chosen for the corner of the plan that they reach.
 
-use lutwave::golden::{Point, Subband};
+use lutwave::golden::{Point, Spec, Subband};
 use lutwave::hdl::plan::{Family, Layout, TailTiming};
 use lutwave::hdl::{Plan, verilog};
 use lutwave::sim::{Model, Sample};
+use rand::SeedableRng;
+use rand_chacha::ChaCha8Rng;
 
+use crate::random_features::table_spec;
+use crate::stimulus::Stimulus;
 use crate::views::{HEADLINE, Trial, spec};
 
 fn agreeing(waveform: &str, core: &str) -> Plan {
@@ -168,4 +172,131 @@ fn a_narrower_table_states_its_larger_error() {
         errors[0] > errors[1] + 20.0 && errors[1] > errors[2] + 5.0,
         "{errors:?}"
     );
+}
+
+#[test]
+fn more_samples_a_clock_change_none_of_them() {
+    let mut compared = 0;
+    for seed in 0..200 {
+        let wide = table_spec(seed, &[2, 4, 8]);
+        let key = format!("samples_per_clock = {}", wide.samples_per_clock());
+        let narrow = Spec::parse(&wide.text().replace(&key, "")).unwrap();
+        let plans = [&wide, &narrow].map(|spec| Plan::new(spec).unwrap());
+        if plans[0].schedule().three_multipliers == plans[1].schedule().three_multipliers {
+            let stimulus = Stimulus::good(&wide, &mut ChaCha8Rng::seed_from_u64(seed));
+            assert!(
+                stimulus.expected(&plans[0]) == stimulus.expected(&plans[1]),
+                "{}",
+                wide.text()
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 100, "{compared}");
+}
+
+/// Both keep the sum of rows whole, each in its own way.
+#[test]
+fn the_headline_core_at_two_and_eight_samples_a_clock() {
+    let even = HEADLINE.replace("74", "73");
+    for (lanes, range_bits) in [(2, 2), (8, 0)] {
+        let plan = agreeing(&even, &format!("samples_per_clock = {lanes}"));
+        assert_eq!(
+            (plan.precision().sum_bits, plan.precision().range_bits),
+            (18, range_bits)
+        );
+        assert!(plan.facts().latency <= 20);
+    }
+}
+
+#[test]
+fn a_repeated_input_at_several_samples_a_clock() {
+    for (subcarriers, lanes) in [(3, 4), (12, 2), (2, 8)] {
+        let stride = 24 / subcarriers;
+        let waveform = format!(
+            "kind = 'cp-ofdm'; fft_size = 24; subcarriers = {subcarriers}; stride = {stride}; cyclic_prefix = [8, 0]; spreading = 'dft'; modulation = '16qam'"
+        );
+        let plan = agreeing(&waveform, &format!("samples_per_clock = {lanes}"));
+        assert_eq!(plan.rows().layout, Layout::Repeat);
+    }
+}
+
+#[test]
+fn kernels_store_a_fraction_of_the_rows() {
+    let spread = "kind = 'cp-ofdm'; fft_size = 128; subcarriers = 12; spreading = 'dft'; modulation = 'qpsk'";
+    let entries = |table| {
+        let facts = planned(
+            spread,
+            &format!("bypass = true; clocks_per_sample = 13; table = '{table}'"),
+        )
+        .facts();
+        facts.lut1_bits / u64::from(2 * facts.widths.table_bits)
+    };
+    // Two periods of the pulse, a quarter of a circle, and the tone in the middle.
+    assert_eq!(
+        [entries("compact"), entries("kernel")],
+        [18 * 128, 2 * 128 + 32 + 1]
+    );
+}
+
+#[test]
+fn formats_with_no_common_table_of_phases_are_refused() {
+    let formats = [8180, 8188]
+        .map(|size| format!("[[format]]; fft_size = {size}"))
+        .join("; ");
+    let waveform =
+        format!("kind = 'cp-ofdm'; fft_size = 16; subcarriers = 1; modulation = 'bpsk'; {formats}");
+    let error = Plan::new(&spec(&waveform, "")).unwrap_err();
+    assert!(
+        error.to_string().contains("least common multiple"),
+        "{error}"
+    );
+}
+
+/// Between them they go through one, two and three pairs, in one pass and in several, at every pace.
+#[test]
+fn each_architecture_of_the_transform() {
+    for (size, clocks, expected) in [
+        (32, 1, (3, 1, 1)),
+        (32, 2, (3, 1, 2)),
+        (16, 4, (2, 1, 4)),
+        (64, 4, (1, 3, 1)),
+        (512, 4, (2, 3, 1)),
+        (32, 30, (1, 3, 4)),
+    ] {
+        let waveform = format!(
+            "kind = 'cp-ofdm'; fft_size = {size}; subcarriers = 12; cyclic_prefix = {}; modulation = 'iq'",
+            size / 4
+        );
+        let core = format!(
+            "engine = 'transform'; max_subbands = {}; clocks_per_sample = {clocks}",
+            size / 16
+        );
+        let built = *agreeing(&waveform, &core)
+            .transform()
+            .unwrap()
+            .architecture();
+        assert_eq!(
+            (built.pairs, built.passes, built.pace),
+            expected,
+            "{size} bins, {clocks} clocks"
+        );
+    }
+}
+
+/// Every bin is used and there is no prefix, so no clock is spare anywhere.
+#[test]
+fn a_transform_keeps_up_at_its_full_load() {
+    for (shape, clocks) in [
+        ("'cp-ofdm'", 1),
+        ("'cp-ofdm'", 2),
+        ("'uf-ofdm'; filter_length = 2", 1),
+        ("'uf-ofdm'; filter_length = 16", 1),
+        ("'w-ofdm'; window = 1", 1),
+    ] {
+        let waveform =
+            format!("kind = {shape}; fft_size = 16; subcarriers = 4; modulation = 'qpsk'");
+        let core = format!("engine = 'transform'; max_subbands = 4; clocks_per_sample = {clocks}");
+        Trial::new(&spec(&waveform, &core), 1).keeps_its_rate_for(40);
+    }
 }

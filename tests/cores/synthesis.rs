@@ -41,6 +41,10 @@ fn every_multiplier_arrangement_is_right_in_ice40_cells() {
         ("qpsk", "max_subbands = 3"),
         ("iq", "clocks_per_sample = 2; gain = true"),
         ("iq", "clocks_per_sample = 8; gain = true; level_dbfs = -6"),
+        (
+            "qpsk",
+            "engine = 'transform'; max_subbands = 6; clocks_per_sample = 2; gain = true",
+        ),
     ] {
         let (trial, tools) = (
             Trial::new(&spec(&small(modulation), core), 1),

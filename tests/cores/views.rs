@@ -33,7 +33,7 @@ impl Trial {
 
     pub fn all_views_agree(&self) {
         self.model_is_near_golden();
-        self.keeps_its_rate();
+        self.keeps_its_rate_for(12);
         self.survives_stalls_resets_and_bad_input();
         let folder = self.export();
         self.agrees_in_icarus(
@@ -104,9 +104,17 @@ impl Trial {
         20.0 * (rms(&errors) / rms(&ideal)).log10()
     }
 
-    fn keeps_its_rate(&self) {
+    /// Buffers take some symbols to fill, so small ones are played at least this many times.
+    pub fn keeps_its_rate_for(&self, symbols: usize) {
+        let (spec, good) = (self.plan.spec(), &self.good.symbols);
+        let is_small = spec.longest_symbol() * spec.core().clocks_per_sample < 200;
+        let count = good.len().max(symbols * usize::from(is_small));
+        let stimulus = Stimulus {
+            symbols: good.iter().cycle().take(count).cloned().collect(),
+            bad: 0,
+        };
         let mut bench = Bench::new(&self.plan, Traffic::Paced);
-        self.plays(&mut bench, &self.good);
+        self.plays(&mut bench, &stimulus);
         assert_eq!(bench.counts().starved, 0);
         // A symbol waits for the transform's next step, which may take several clocks.
         let step = self
@@ -121,7 +129,6 @@ impl Trial {
             latency <= stated && stated < latency + step,
             "{latency} clocks, not {stated}"
         );
-        let spec = self.plan.spec();
         assert!(
             self.plan.transform().is_none()
                 || stated <= 3 * spec.longest_symbol() * spec.core().clocks_per_sample + 100

@@ -197,7 +197,7 @@ fn three_multipliers_make_a_complex_product() {
         Some(randomise(&mut block.a, 32767, rng) * randomise(&mut block.b, 2047, rng))
     };
     let mut rig = Rig::new(
-        GaussMultiplier::new(signed(16), signed(12), 0, signed(29)),
+        GaussMultiplier::new(signed(16), signed(12), 0, signed(29), false),
         |block| &mut block.clock,
     );
     rig.stream(GaussMultiplier::LATENCY, drive, |block| {
@@ -250,9 +250,10 @@ fn a_rounder_goes_to_the_nearest_or_down() {
 
 #[test]
 fn a_range_switch_keeps_every_bit_of_a_small_value() {
-    let mut rig = Rig::new(RangeSwitch::new(signed(8), 2, signed(12), 0), |block| {
-        &mut block.clock
-    });
+    let mut rig = Rig::new(
+        RangeSwitch::new(signed(8), 2, signed(12), 0, false),
+        |block| &mut block.clock,
+    );
     for both in 0..1 << 16 {
         let block = &mut rig.block;
         (block.wide[0].next, block.wide[1].next) = (both, both >> 8);

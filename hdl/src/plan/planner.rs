@@ -11,7 +11,7 @@ use super::tables::columns::Columns;
 use super::tables::formats::FormatPlan;
 use super::tables::memory_map::MemoryMap;
 use super::tables::points::Weighting;
-use super::tables::precision::Precision;
+use super::tables::precision::{Precision, WIDEST_OPERAND};
 use super::tables::program::Program;
 use super::tables::rows::Rows;
 use super::tables::schedule::{Schedule, Workload};
@@ -117,6 +117,15 @@ impl Plan {
 
     pub(crate) fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// Whether the multipliers take a sum of rows whole, and only mimic its two ranges. That is
+    /// smaller, but too wide for an iCE40, so it is for cores of several samples a clock.
+    pub(crate) fn keeps_range_in_place(&self) -> bool {
+        let precision = self.precision();
+        self.spec.samples_per_clock() > 1
+            && !self.schedule.three_multipliers
+            && precision.operand_bits() + precision.range_bits <= WIDEST_OPERAND
     }
 
     /// What a term lane stores for one sample of a beat, if LUT1 is made of kernels.

@@ -1,5 +1,6 @@
 //! Counters, buffers and arithmetic that know nothing of a plan.
 
+mod complex_adder;
 mod counter;
 mod delay_line;
 mod fifo;
@@ -14,6 +15,7 @@ mod rounder;
 mod run_counter;
 mod skid_buffer;
 
+pub use complex_adder::ComplexAdder;
 pub use counter::Counter;
 pub use delay_line::DelayLine;
 pub use fifo::Fifo;

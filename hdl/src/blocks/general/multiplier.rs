@@ -14,6 +14,8 @@ pub struct Multiplier {
     pub a: [Wire; 2],
     pub b: [Wire; 2],
     pub product: [Wire; 2],
+    /// Present after [`Multiplier::with_coarse_range`]. It comes with `a`.
+    pub coarse: Flag,
     /// Bit n is high n + 1 clocks after `load`.
     since_load: Register<i64>,
     held_a: [Register<i64>; 2],
@@ -25,6 +27,11 @@ pub struct Multiplier {
     earlier: Register<i64>,
     real_part: Register<i64>,
     imaginary_part: Register<i64>,
+    late_coarse: Register<bool>,
+    /// The bits of each real product that count.
+    kept: Wire,
+    coarse_mask: Constant,
+    has_ranges: Choice,
     drop: Constant,
     in_one_clock: Choice,
     in_two_clocks: Choice,
@@ -56,9 +63,26 @@ impl Multiplier {
             earlier: Register::data(part).stages(usize::from(clocks == 4)),
             real_part: Register::data(product).gated(),
             imaginary_part: Register::data(product),
+            coarse: Flag::absent(false),
+            late_coarse: Register::data(BIT).stages(0),
+            kept: Wire::local(product),
+            coarse_mask: Constant::new(-1),
+            has_ranges: Choice::new(false),
             drop: Constant::new(drop),
             in_one_clock: Choice::new(clocks == 1),
             in_two_clocks: Choice::new(clocks == 2),
+        }
+    }
+
+    /// Adds the `coarse` input, under which each real product loses this many more bits, though they
+    /// keep their places. It is for a multiplier of one clock.
+    pub fn with_coarse_range(self, bits: u32) -> Self {
+        Self {
+            coarse: Flag::input(),
+            late_coarse: Register::data(BIT).stages(2),
+            coarse_mask: Constant::new(-1 << bits),
+            has_ranges: Choice::new(true),
+            ..self
         }
     }
 
@@ -76,6 +100,17 @@ impl Logic for Multiplier {
     fn update(&mut self) {
         clock!(self, clock, since_load, earlier, real_part, imaginary_part);
         self.since_load.d.next = (self.since_load.q.val() << 1) | self.load.val().to_bits();
+        clock!(self, clock, late_coarse);
+        if self.has_ranges.val() {
+            self.late_coarse.d.next = self.coarse.val();
+        } else {
+            self.late_coarse.d.next = false;
+        }
+        if self.late_coarse.q.val() {
+            self.kept.next = self.coarse_mask.val();
+        } else {
+            self.kept.next = -1;
+        }
         self.earlier.d.next = self.parts[0].q.val();
         for rail in 0..2 {
             clock!(self, clock, held_a[rail], held_b[rail]);
@@ -99,10 +134,11 @@ impl Logic for Multiplier {
             self.parts[2].d.next = self.left[0].q.val() * self.right[1].q.val();
             self.parts[3].d.next = self.left[1].q.val() * self.right[0].q.val();
             self.real_part.load.next = true;
-            self.real_part.d.next = (self.parts[0].q.val() >> self.drop.val())
-                - (self.parts[1].q.val() >> self.drop.val());
-            self.imaginary_part.d.next = (self.parts[2].q.val() >> self.drop.val())
-                + (self.parts[3].q.val() >> self.drop.val());
+            self.real_part.d.next = ((self.parts[0].q.val() >> self.drop.val()) & self.kept.val())
+                - ((self.parts[1].q.val() >> self.drop.val()) & self.kept.val());
+            self.imaginary_part.d.next = ((self.parts[2].q.val() >> self.drop.val())
+                & self.kept.val())
+                + ((self.parts[3].q.val() >> self.drop.val()) & self.kept.val());
         } else if self.in_two_clocks.val() {
             self.left[0].d.next = self.held_a[0].q.val();
             self.left[1].d.next = self.held_a[1].q.val();

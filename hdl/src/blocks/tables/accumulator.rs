@@ -1,4 +1,4 @@
-//! A complex sum over lanes and time slots: an adder tree on each rail, then an accumulator.
+//! A complex sum over lanes and time slots: an adder tree, then an accumulator.
 //!
 //! The inputs count where `add` is high, and `first` starts a new sum. `sum` is valid `latency()`
 //! clocks after the last `add`. With one slot there is no accumulator.
@@ -14,7 +14,7 @@ pub struct Accumulator {
     pub first: Flag,
     pub inputs: Vec<[Wire; 2]>,
     pub sum: [Wire; 2],
-    trees: [AdderTree; 2],
+    tree: AdderTree,
     late_add: Register<bool>,
     late_first: Register<bool>,
     totals: [Register<i64>; 2],
@@ -23,15 +23,15 @@ pub struct Accumulator {
 
 impl Accumulator {
     pub fn new(input: WordFormat, shifts: &[u32], slots: usize, sum: WordFormat) -> Self {
-        let trees = rails(|| AdderTree::new(input, shifts, sum));
-        let levels = trees[0].latency();
+        let tree = AdderTree::new(input, shifts, sum);
+        let levels = tree.latency();
         Self {
             clock: Clocking::input(),
             add: Flag::input(),
             first: Flag::input(),
             inputs: vec![rails(|| Wire::input(input)); shifts.len()],
             sum: rails(|| Wire::output(sum)),
-            trees,
+            tree,
             late_add: Register::data(BIT).stages(levels),
             late_first: Register::data(BIT).stages(levels),
             totals: rails(|| Register::data(sum).stages(usize::from(slots > 1)).gated()),
@@ -40,7 +40,7 @@ impl Accumulator {
     }
 
     pub fn latency(&self) -> usize {
-        self.trees[0].latency() + usize::from(self.accumulates.val())
+        self.tree.latency() + usize::from(self.accumulates.val())
     }
 }
 
@@ -51,21 +51,21 @@ impl Accumulator {
 impl Logic for Accumulator {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, late_add, late_first);
+        clock!(self, clock, tree, late_add, late_first);
         self.late_add.d.next = self.add.val();
         self.late_first.d.next = self.first.val();
         for rail in 0..2 {
-            clock!(self, clock, trees[rail], totals[rail]);
+            clock!(self, clock, totals[rail]);
             for i in 0..self.inputs.len() {
-                self.trees[rail].inputs[i].next = self.inputs[i][rail].val();
+                self.tree.inputs[i][rail].next = self.inputs[i][rail].val();
             }
             self.totals[rail].load.next = self.late_add.q.val();
             if !self.accumulates.val() {
-                self.totals[rail].d.next = self.trees[rail].sum.val();
+                self.totals[rail].d.next = self.tree.sum[rail].val();
             } else if self.late_first.q.val() {
-                self.totals[rail].d.next = self.trees[rail].sum.val();
+                self.totals[rail].d.next = self.tree.sum[rail].val();
             } else {
-                self.totals[rail].d.next = self.totals[rail].q.val() + self.trees[rail].sum.val();
+                self.totals[rail].d.next = self.totals[rail].q.val() + self.tree.sum[rail].val();
             }
             self.sum[rail].next = self.totals[rail].q.val();
         }

@@ -1,25 +1,25 @@
-//! The pipelined sum of signed inputs, each weighted by a power of two. One clock a level.
+//! The pipelined sum of complex inputs, each weighted by a power of two. One clock a level.
 //!
 //! Each adder is as wide as its inputs need, and no wider than `sum`, in which the total must fit.
 
 use crate::bits::signed_bits;
+use crate::blocks::general::ComplexAdder;
 use crate::kit::*;
 
 /// Sums its inputs, one level of adders a clock.
 #[derive(ClockedBlock)]
 pub struct AdderTree {
     pub clock: Clocking,
-    pub inputs: Vec<Wire>,
-    pub sum: Wire,
+    pub inputs: Vec<[Wire; 2]>,
+    pub sum: [Wire; 2],
     /// The inputs, then every adder's output.
-    nodes: Vec<Wire>,
-    adders: Vec<Register<i64>>,
+    nodes: Vec<[Wire; 2]>,
+    adders: Vec<Optional<ComplexAdder>>,
+    /// An odd node out is only delayed.
+    delays: Vec<Optional<[Register<i64>; 2]>>,
     left: Wiring,
     right: Wiring,
     result: Wiring,
-    /// An odd node out is only delayed.
-    paired: Vec<Choice>,
-    right_shift: Vec<Constant>,
     root: Wiring,
     _levels: usize,
 }
@@ -60,18 +60,30 @@ impl AdderTree {
             level = level.chunks(2).map(join).collect();
             levels += 1;
         }
-        let shift = |(left, right): &(Node, Option<Node>)| {
-            right.map_or(0, |right| right.shift - left.shift)
+        let joints = || pairs.iter().zip(&formats[shifts.len()..]);
+        let adder = |(&(left, right), &sum): (&(Node, Option<Node>), &WordFormat)| {
+            let adder = |right: Node| {
+                ComplexAdder::new(
+                    [formats[left.index], formats[right.index]],
+                    right.shift - left.shift,
+                    sum,
+                )
+            };
+            right.map(adder).into()
         };
         Self {
             clock: Clocking::input(),
-            inputs: vec![Wire::input(input); shifts.len()],
-            sum: Wire::output(sum),
-            nodes: formats.iter().copied().map(Wire::local).collect(),
-            adders: formats[shifts.len()..]
+            inputs: vec![rails(|| Wire::input(input)); shifts.len()],
+            sum: rails(|| Wire::output(sum)),
+            nodes: formats
                 .iter()
-                .copied()
-                .map(Register::data)
+                .map(|&format| rails(|| Wire::local(format)))
+                .collect(),
+            adders: joints().map(adder).collect(),
+            delays: joints()
+                .map(|((_, right), &format)| {
+                    Optional::when(right.is_none(), || rails(|| Register::data(format)))
+                })
                 .collect(),
             left: pairs.iter().map(|(left, _)| left.index).collect(),
             right: pairs
@@ -79,11 +91,6 @@ impl AdderTree {
                 .map(|(left, right)| right.unwrap_or(*left).index)
                 .collect(),
             result: (shifts.len()..formats.len()).collect(),
-            paired: pairs
-                .iter()
-                .map(|(_, right)| Choice::new(right.is_some()))
-                .collect(),
-            right_shift: pairs.iter().map(shift).map(Constant::new).collect(),
             root: [formats.len() - 1].into_iter().collect(),
             _levels: levels,
         }
@@ -97,19 +104,27 @@ impl AdderTree {
 impl Logic for AdderTree {
     #[hdl_gen]
     fn update(&mut self) {
-        for i in 0..self.inputs.len() {
-            self.nodes[i].next = self.inputs[i].val();
+        for rail in 0..2 {
+            for i in 0..self.inputs.len() {
+                self.nodes[i][rail].next = self.inputs[i][rail].val();
+            }
+            for i in 0..self.adders.len() {
+                if self.adders[i].present.val() {
+                    self.adders[i].a[rail].next = self.nodes[self.left[i]][rail].val();
+                    self.adders[i].b[rail].next = self.nodes[self.right[i]][rail].val();
+                    self.nodes[self.result[i]][rail].next = self.adders[i].sum[rail].val();
+                } else {
+                    clock!(self, clock, delays[i][rail]);
+                    self.delays[i][rail].d.next = self.nodes[self.left[i]][rail].val();
+                    self.nodes[self.result[i]][rail].next = self.delays[i][rail].q.val();
+                }
+            }
+            self.sum[rail].next = self.nodes[self.root[0]][rail].val();
         }
         for i in 0..self.adders.len() {
-            clock!(self, clock, adders[i]);
-            self.nodes[self.result[i]].next = self.adders[i].q.val();
-            if self.paired[i].val() {
-                self.adders[i].d.next = self.nodes[self.left[i]].val()
-                    + (self.nodes[self.right[i]].val() << self.right_shift[i].val());
-            } else {
-                self.adders[i].d.next = self.nodes[self.left[i]].val();
+            if self.adders[i].present.val() {
+                clock!(self, clock, adders[i]);
             }
         }
-        self.sum.next = self.nodes[self.root[0]].val();
     }
 }

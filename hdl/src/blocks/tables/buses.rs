@@ -91,11 +91,7 @@ impl Strobes {
             band_address: Wire::new(direction, band_address_format(plan)),
             term_slot: index(plan.schedule().term_slots),
             row_set: index(plan.program().row_sets()),
-            column: index(
-                (0..plan.schedule().paths())
-                    .map(|path| plan.program().most_columns(path))
-                    .fold(1, usize::max),
-            ),
+            column: index(columns.fold(1, usize::max)),
             shifts: index(4),
             reflected: flag(),
             lead: index(plan.phases().turn),

@@ -21,6 +21,8 @@ pub struct Hadamard {
     pub strobes: Strobes,
     pub header: Wire,
     pub prototype: [Wire; 2],
+    /// With `prototype`: it is in the range switch's coarse range.
+    pub coarse: Flag,
     pub shifted: [Wire; 2],
     late_header: Register<i64>,
     late_lead: Register<i64>,
@@ -33,6 +35,8 @@ pub struct Hadamard {
     amplifier: Optional<Multiplier>,
     factor: [Wire; 2],
     late_prototype: [Register<i64>; 2],
+    late_coarse: Register<bool>,
+    mimics_ranges: Choice,
     product_strobe: Register<bool>,
     multiplier: Optional<Multiplier>,
     gauss_multiplier: Optional<GaussMultiplier>,
@@ -45,7 +49,7 @@ impl Hadamard {
         let (precision, schedule, turn) = (plan.precision(), plan.schedule(), plan.phases().turn);
         let (has_gain, fields) = (plan.spec().core().gain, Header::new(plan));
         let (operand, factor) = (
-            signed(precision.operand_bits()),
+            signed(precision.operand_bits() + bits_in_place(plan)),
             signed(precision.factor_bits(has_gain)),
         );
         let clocks = schedule.product_clocks();
@@ -72,8 +76,18 @@ impl Hadamard {
             product_format(plan),
             schedule.three_multipliers,
         );
-        let multiplier = (!gauss).then(|| Multiplier::new(operand, factor, drop, product, clocks));
-        let gauss_multiplier = gauss.then(|| GaussMultiplier::new(operand, factor, drop, product));
+        let multiplier = (!gauss).then(|| {
+            match (
+                Multiplier::new(operand, factor, drop, product, clocks),
+                bits_in_place(plan),
+            ) {
+                (multiplier, 0) => multiplier,
+                (multiplier, bits) => multiplier.with_coarse_range(bits),
+            }
+        });
+        let is_even = precision.has_even_sums(plan.weighting());
+        let gauss_multiplier =
+            gauss.then(|| GaussMultiplier::new(operand, factor, drop, product, is_even));
 
         let to_phasor = ramp.latency() + lut2.latency();
         let to_factor = to_phasor + amplifier.as_ref().map_or(0, Multiplier::latency);
@@ -94,6 +108,9 @@ impl Hadamard {
             gain: Register::data(fields.gain.format()).stages(if has_gain { to_phasor } else { 0 }),
             gain_strobe: Register::data(BIT).stages(to_phasor),
             late_prototype: rails(|| Register::data(operand).stages(meeting - prototype_latency)),
+            coarse: Flag::input(),
+            late_coarse: Register::data(BIT).stages(meeting - prototype_latency),
+            mimics_ranges: Choice::new(bits_in_place(plan) > 0),
             product_strobe: Register::data(BIT).stages(to_factor - to_phasor),
             fields,
             _latency: meeting
@@ -113,10 +130,18 @@ impl Hadamard {
     }
 }
 
+/// Bits of the fine range that the multiplier takes besides its operand.
+fn bits_in_place(plan: &Plan) -> u32 {
+    plan.precision().range_bits * u32::from(plan.keeps_range_in_place())
+}
+
 /// The Hadamard product in either range of its operand, with a bit to spare.
 pub fn product_format(plan: &Plan) -> WordFormat {
     let precision = plan.precision();
-    let full = precision.operand_bits() + precision.factor_bits(plan.spec().core().gain) + 1
+    let full = precision.operand_bits()
+        + bits_in_place(plan)
+        + precision.factor_bits(plan.spec().core().gain)
+        + 1
         - precision.product_drop;
     signed(full.min(precision.total_bits + precision.range_bits))
 }
@@ -139,7 +164,8 @@ impl Logic for Hadamard {
             ramp,
             lut2
         );
-        clock!(self, clock, gain, gain_strobe, product_strobe);
+        clock!(self, clock, gain, gain_strobe, late_coarse, product_strobe);
+        self.late_coarse.d.next = self.coarse.val();
         self.late_header.d.next = self.header.val();
         self.late_lead.d.next = self.strobes.lead.val();
         self.late_first_sample.d.next = self.strobes.first_sample.val();
@@ -174,6 +200,9 @@ impl Logic for Hadamard {
         if self.multiplier.present.val() {
             clock!(self, clock, multiplier);
             self.multiplier.load.next = self.product_strobe.q.val();
+            if self.mimics_ranges.val() {
+                self.multiplier.coarse.next = self.late_coarse.q.val();
+            }
             for rail in 0..2 {
                 self.multiplier.a[rail].next = self.late_prototype[rail].q.val();
                 self.multiplier.b[rail].next = self.factor[rail].val();

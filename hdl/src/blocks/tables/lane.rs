@@ -67,6 +67,7 @@ impl Lane {
                 precision.range_bits,
                 product_format(plan),
                 hadamard.latency() - to_hadamard,
+                plan.keeps_range_in_place(),
             )
         });
         Self {
@@ -139,6 +140,9 @@ impl Logic for Lane {
         self.hadamard.header.next = self.header.val();
         if self.range_switch.present.val() {
             clock!(self, clock, range_switch);
+            self.hadamard.coarse.next = self.range_switch.coarse.val();
+        } else {
+            self.hadamard.coarse.next = false;
         }
         for rail in 0..2 {
             self.rounder.exact[rail].next = self.accumulator.sum[rail].val();

@@ -7,7 +7,7 @@
 use super::buses::{Header, Strobes, Writes, term_words};
 use crate::blocks::general::ModularAdder;
 use crate::kit::*;
-use crate::plan::Plan;
+use crate::plan::{Plan, wants_block_buffer};
 
 /// Holds one lane's share of the symbols that wait or play.
 #[derive(ClockedBlock)]
@@ -53,7 +53,14 @@ impl SymbolBuffer {
                 .map(|format| Register::data(format).gated())
                 .collect()
         };
-        let ram = |format, address_bits| (!in_registers).then(|| Ram::new(format, address_bits));
+        let ram = |format, address_bits| {
+            (!in_registers).then(|| {
+                match wants_block_buffer(plan.spec(), 1_usize << address_bits) {
+                    true => Ram::for_frames(format, 1_usize << address_bits),
+                    false => Ram::new(format, address_bits),
+                }
+            })
+        };
         Self {
             clock: Clocking::input(),
             writes,

@@ -3,6 +3,11 @@
 //! Both tables hold odd integers and leave the last bit out. Inverting the stored bits then
 //! negates exactly, with no carry.
 
+use super::points::Weighting;
+
+/// The widest number that one multiplier of an ECP5 takes.
+pub(crate) const WIDEST_OPERAND: u32 = 18;
+
 /// The formats along the datapath.
 #[derive(Clone, Debug, serde::Serialize)]
 pub struct Precision {
@@ -49,6 +54,15 @@ impl Precision {
     /// Low bits of a sum of rows that are lost however small it is.
     pub fn fine_drop(&self) -> u32 {
         self.sum_drop - self.range_bits
+    }
+
+    /// Whether a product with three multipliers still fits an ECP5's, though it adds the operand's
+    /// two parts. Whole sums of odd rows are both odd or both even, so half of that is exact.
+    pub(crate) fn has_even_sums(&self, weighting: Weighting) -> bool {
+        weighting != Weighting::Product
+            && self.sum_drop == 0
+            && self.sum_bits == WIDEST_OPERAND
+            && self.product_drop > 0
     }
 
     /// Bits of the phasor as the Hadamard product takes it.

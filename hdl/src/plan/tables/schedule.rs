@@ -7,7 +7,7 @@ use lutwave_spec::{Engine, Spec};
 
 use super::formats::FormatPlan;
 use super::points::Weighting;
-use super::precision::Precision;
+use super::precision::{Precision, WIDEST_OPERAND};
 
 /// Clocks from freeing a bank until a symbol written into it can start, besides its beats.
 const REFILL_CLOCKS: usize = 8;
@@ -148,11 +148,11 @@ impl Schedule {
         let slow_terms = weighting == Weighting::Product || terms < 4;
 
         // Three multipliers need a bit more on each side, which an ECP5 has and an iCE40 has not. They
-        // are for cores that have outgrown an iCE40's eight anyway, or with many samples a clock a 25F's 28.
-        let bit_to_spare = precision
-            .operand_bits()
-            .max(precision.factor_bits(core.gain))
-            < 18;
+        // are for cores that have outgrown an iCE40's eight anyway.
+        let factor_fits = precision.factor_bits(core.gain) < WIDEST_OPERAND;
+        let bit_to_spare = factor_fits && precision.operand_bits() < WIDEST_OPERAND;
+        let saves_a_chip =
+            is_crowded(spec) && (bit_to_spare || factor_fits && precision.has_even_sums(weighting));
 
         let mut found = Vec::new();
         let saves_a_lane =
@@ -171,9 +171,8 @@ impl Schedule {
                     let band_lanes = core.max_subbands.div_ceil(band_slots);
                     found.push(Self {
                         band_lanes,
-                        three_multipliers: bit_to_spare
-                            && band_clocks == 1
-                            && (band_lanes > 2 || band_lanes * spec.samples_per_clock() > 6),
+                        three_multipliers: saves_a_chip
+                            || bit_to_spare && band_clocks == 1 && band_lanes > 2,
                         band_slots,
                         term_lanes: terms.div_ceil(term_slots),
                         term_slots,
@@ -239,4 +238,9 @@ impl Schedule {
         (self.tail == TailTiming::After)
             .then(|| (spec.waveform().tail_length() + refill + 6).next_power_of_two())
     }
+}
+
+/// Whether the samples of a beat would take more than the 28 multipliers of an ECP5-25F, at four each.
+pub(crate) fn is_crowded(spec: &Spec) -> bool {
+    spec.samples_per_clock() > 1 && spec.samples_per_clock() * spec.core().max_subbands > 6
 }

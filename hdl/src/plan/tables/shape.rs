@@ -2,7 +2,7 @@
 
 use lutwave_spec::{Spec, port};
 
-use super::memory_map::MemoryMap;
+use super::memory_map::{MemoryMap, wants_block_buffer};
 use super::points::Weighting;
 use super::program::Program;
 use super::schedule::{Schedule, Workload};
@@ -125,6 +125,10 @@ impl Shape<'_> {
             }
         }
         if !schedule.buffer_in_registers {
+            let ram = |depth, bits, copies| match wants_block_buffer(self.spec, depth) {
+                true => Memory::frame_ram(depth, bits, copies),
+                false => ram(depth, bits, copies),
+            };
             let copies = schedule.band_lanes * if map.columns_are_slots { samples } else { 1 };
             let bands = schedule.banks * schedule.band_slots.next_power_of_two();
             memories.extend(
@@ -146,7 +150,10 @@ impl Shape<'_> {
         let bits = (precision.operand_bits(), precision.factor_bits(has_gain));
         let mut multipliers = vec![if schedule.three_multipliers {
             Multiplier {
-                bits: (bits.0 + 1, bits.1),
+                bits: (
+                    bits.0 + u32::from(!precision.has_even_sums(self.tables.weighting)),
+                    bits.1,
+                ),
                 copies: lanes * 3,
             }
         } else {

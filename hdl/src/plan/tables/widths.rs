@@ -8,7 +8,8 @@ use super::error_budget::{ErrorBudget, Powers};
 use super::formats::Draft;
 use super::narrowing::Widths;
 use super::points::Weighting;
-use super::precision::Precision;
+use super::precision::{Precision, WIDEST_OPERAND};
+use super::schedule::is_crowded;
 use super::table_error::TableError;
 use crate::bits::{index_bits, signed_bits};
 use crate::plan::error_limit::{FULL_SCALE, ODD_ROUNDING_NOISE};
@@ -95,7 +96,28 @@ impl Demands<'_> {
                     .narrowings(budgets[0].limit.relative())
                     .find(is_enough)
                 {
-                    return Some(with_error(found));
+                    // Where many samples a clock change the multiplier's form anyway, a wider operand is
+                    // cheaper than two ranges.
+                    let may_widen = is_crowded(self.spec)
+                        && self.spec.core().max_subbands <= 2
+                        && found.0.range_bits > 0;
+                    let wider = self.widths(
+                        table_bits,
+                        errors,
+                        Sides {
+                            operand_bits: WIDEST_OPERAND,
+                            ..sides
+                        },
+                    );
+                    let wider = wider
+                        .map(|widths| widths.narrowed(0, false))
+                        .filter(|wider| {
+                            may_widen
+                                && wider.0.has_even_sums(self.weighting)
+                                && wider.0.factor_bits(self.spec.core().gain) < WIDEST_OPERAND
+                                && is_enough(wider)
+                        });
+                    return Some(with_error(wider.unwrap_or(found)));
                 }
                 widest = Some(widths.narrowed(0, true));
             }
