@@ -7,6 +7,7 @@ mod blocks;
 pub mod board;
 pub mod bytes;
 mod export;
+mod facts;
 pub mod kit;
 pub mod plan;
 mod released;

@@ -6,7 +6,7 @@ use super::output::{OutputStage, OutputWord, SampleFlags};
 use super::tables::TableEngine;
 use super::transform::TransformEngine;
 use crate::kit::*;
-use crate::plan::{Facts, Plan};
+use crate::plan::Plan;
 
 /// An OFDM modulator with AXI4-Stream ports.
 #[derive(LogicBlock)]
@@ -89,13 +89,6 @@ impl Core {
             .get()
             .map_or_else(|| self.transform.latency(), TableEngine::latency);
         InputStage::LATENCY + engine + self.output_stages[0].latency()
-    }
-}
-
-impl Plan {
-    /// What a user needs to know about this plan's core.
-    pub fn facts(&self) -> Facts {
-        self.facts_with(Core::new(self).latency())
     }
 }
 

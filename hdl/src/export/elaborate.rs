@@ -249,3 +249,16 @@ fn number(value: i64) -> Expression {
         digits
     })
 }
+
+/// The value of a name that [`number`] has made.
+pub(super) fn number_value(name: &str) -> Option<i64> {
+    let digits = name
+        .trim_matches(['(', '-', ')'])
+        .trim_start_matches("64'sd");
+    let size = digits.parse::<u64>().ok()? as i64;
+    Some(if name.starts_with("(-") {
+        size.wrapping_neg()
+    } else {
+        size
+    })
+}

@@ -3,8 +3,9 @@
 //! `collect` walks a design from the leaves up. The loops and constants in each block's code are
 //! resolved (`elaborate`), the result is checked (`rules`), registers and bare wires are merged
 //! into it (`inline`), the top's wide ports are put together (`join`), and it becomes a module
-//! (`print`).
+//! (`print`). `area` estimates the LUTs of the same code.
 
+mod area;
 mod collect;
 mod elaborate;
 mod inline;
@@ -17,6 +18,7 @@ mod syntax;
 mod tests;
 mod trace;
 
+pub(crate) use area::Area;
 pub use rules::{ExportError, Mistake};
 use rust_hdl_core::prelude::Block;
 pub use trace::Trace;

@@ -1,5 +1,6 @@
 //! What a user needs to know about a core: the body of `<name>.json`.
 
+use super::estimate::Estimates;
 use super::planner::Plan;
 use super::resources::{Family, Resources};
 use super::tables::precision::Precision;
@@ -37,13 +38,18 @@ pub struct Facts {
     pub widths: Precision,
     pub schedule: Schedule,
     /// Predicted, not measured.
+    #[serde(flatten)]
+    pub estimates: Estimates,
+    /// The same without the LUTs.
+    #[serde(skip)]
     pub ecp5: Resources,
+    #[serde(skip)]
     pub ice40: Resources,
 }
 
 impl Plan {
-    /// Only the blocks know the latency.
-    pub(crate) fn facts_with(&self, latency: usize) -> Facts {
+    /// Only the blocks know the latency and the LUTs.
+    pub(crate) fn facts_with(&self, latency: usize, estimates: Estimates) -> Facts {
         let (wave, built) = (self.spec.waveform(), u64::from(self.builds_tables()));
         Facts {
             name: self.spec.name().into(),
@@ -67,6 +73,7 @@ impl Plan {
                 * u64::from(2 * (self.precision().phasor_bits - 2)),
             widths: self.precision().clone(),
             schedule: *self.schedule(),
+            estimates,
             ecp5: self.resources(Family::Ecp5),
             ice40: self.resources(Family::Ice40),
         }

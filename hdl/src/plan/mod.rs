@@ -3,6 +3,7 @@
 
 mod error;
 mod error_limit;
+mod estimate;
 mod explore;
 mod facts;
 mod output;
@@ -13,11 +14,13 @@ mod tables;
 mod transform;
 
 pub use error::PlanError;
+pub use estimate::{Estimate, Estimates};
 pub use explore::{Comparison, IfftCost, LayoutCost, explore};
 pub use facts::Facts;
 pub use output::OutputPlan;
 pub use phases::Phases;
 pub use planner::Plan;
+pub(crate) use resources::Memory;
 pub use resources::{Family, Resources};
 pub use tables::columns::{Columns, Pattern, Run};
 pub use tables::formats::FormatPlan;

@@ -40,6 +40,7 @@ impl Parts {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Memory {
     depth: usize,
     bits: u32,
@@ -79,8 +80,25 @@ impl Memory {
         }
     }
 
-    /// None where logic or distributed RAM is cheaper, by the costs in Yosys's memory library.
     fn block_rams(&self, family: Family) -> usize {
+        self.in_blocks(family).map_or(0, |(blocks, _)| blocks)
+    }
+
+    /// The logic of one copy: all of it in the fabric, or the choice among its blocks.
+    pub fn luts(&self, family: Family) -> usize {
+        let (bits, slices) = (self.bits as usize, self.depth.div_ceil(16));
+        let choice = |ways: usize| bits * (2 * (ways - 1)).div_ceil(3);
+        match (self.in_blocks(family), self.writable, family) {
+            (Some((_, slices)), ..) => choice(slices),
+            (None, false, _) => bits * slices + choice(slices) / 2,
+            (None, true, Family::Ecp5) => 6 * slices * bits.div_ceil(4) + choice(slices),
+            (None, true, Family::Ice40) => self.depth * (bits + 1) + choice(self.depth),
+        }
+    }
+
+    /// The block RAMs, and the slices that they cut the depth into. There are none where logic or
+    /// distributed RAM is cheaper, by the costs in Yosys's memory library.
+    fn in_blocks(&self, family: Family) -> Option<(usize, usize)> {
         let (shapes, block_cost): (&[(usize, usize)], _) = match family {
             Family::Ecp5 => (
                 &[
@@ -105,7 +123,7 @@ impl Memory {
                 (slices * bits).div_ceil(width)
             };
             (
-                cells,
+                (cells, slices),
                 cells as f64 * cell_cost + 0.5 * ((slices - 1) * bits) as f64,
             )
         };
@@ -118,11 +136,7 @@ impl Memory {
             (true, Family::Ecp5) => cost_in((16, 4), 4.0).1,
             (true, Family::Ice40) => (self.depth * bits) as f64,
         };
-        if self.in_block || cost < in_fabric {
-            blocks
-        } else {
-            0
-        }
+        (self.in_block || cost < in_fabric).then_some(blocks)
     }
 }
 
