@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::settings::excerpt;
-use crate::{CoreOptions, Engine, Format, Modulation, SpecError, Table, Waveform, port};
+use crate::{CoreOptions, Engine, Format, Kind, Modulation, SpecError, Table, Waveform, port};
 
 /// One or more waveforms, and the core that makes them.
 #[derive(Clone, Debug, PartialEq)]
@@ -189,6 +189,15 @@ impl Spec {
             engine: Engine::Tables,
             has_kernels: false,
             ..self.clone()
+        })
+    }
+
+    /// As [`with_table`](Self::with_table), for `table = "kernel"`.
+    pub fn with_kernels(&self) -> Option<Self> {
+        let compact = self.with_table(Table::Compact)?;
+        (self.waveform().kind == Kind::CpOfdm).then_some(Self {
+            has_kernels: true,
+            ..compact
         })
     }
 

@@ -35,7 +35,7 @@ pub(super) fn smaller_settings(spec: &Spec) -> Vec<Changes> {
     [base.clone()].into_iter().chain(further).collect()
 }
 
-fn count(number: usize) -> Value {
+pub(super) fn count(number: usize) -> Value {
     Value::Integer(number as i64)
 }
 
@@ -58,17 +58,29 @@ pub(super) fn can_have_lanes(spec: &Spec, lanes: usize) -> bool {
 
 /// The plan of a spec with these changes, if that is legal.
 pub(super) fn changed(spec: &Spec, changes: &Changes) -> Option<Plan> {
-    let mut document = in_lower_case(spec.text().parse().ok()?);
+    Plan::new(&edited(spec, changes).ok()?.1).ok()
+}
+
+/// The `[core]` table with these changes, and the spec that has it. A new table or engine takes
+/// away the keys that belong to the old one.
+pub(super) fn edited(spec: &Spec, changes: &Changes) -> anyhow::Result<(toml::Table, Spec)> {
+    let mut document = in_lower_case(spec.text().parse()?);
     let core = document.remove("core");
-    let mut core = in_lower_case(core.map_or(Ok(toml::Table::new()), Value::try_into).ok()?);
+    let mut core = in_lower_case(core.map_or(Ok(toml::Table::new()), Value::try_into)?);
     for (key, value) in changes {
-        if *key == "table" {
-            core.retain(|key, _| key != "groups");
-        }
+        let outdated: &[&str] = match (*key, value.as_str()) {
+            ("table", _) => &["groups"],
+            ("engine", Some("transform")) => &["table", "groups", "table_bits"],
+            _ => &[],
+        };
+        core.retain(|key, _| !outdated.contains(&key));
         core.insert((*key).into(), value.clone());
     }
-    document.insert("core".into(), core.into());
-    Plan::new(&Spec::parse(&document.to_string()).ok()?).ok()
+    document.insert("core".into(), core.clone().into());
+    // The lines of this text are not those of the user's file.
+    let spec = Spec::parse(&document.to_string())
+        .map_err(|error| anyhow::anyhow!("{}", error.message()))?;
+    Ok((core, spec))
 }
 
 /// A spec's keys may be in any case, and a change must replace a key, not stand beside it.

@@ -9,9 +9,11 @@ mod guard;
 mod host;
 mod pace;
 mod playlist;
+mod search;
 mod self_test;
 
 pub use bitstream::{Bitstream, Report};
 pub use catalogue::Board;
 pub use design::Design;
 pub use host::{Host, Verdict};
+pub use search::Choice;

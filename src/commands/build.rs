@@ -68,7 +68,7 @@ struct FullReport<'a> {
 
 const MOST_CONSTRAINTS_BYTES: usize = 1 << 20;
 
-fn board_parser() -> impl TypedValueParser<Value = Board> {
+pub(super) fn board_parser() -> impl TypedValueParser<Value = Board> {
     let names = PossibleValuesParser::new(Board::KNOWN.iter().map(|board| board.name));
     names.try_map(|name| Board::named(&name).ok_or("there is no such board"))
 }

@@ -1,6 +1,6 @@
 //! `<name>.md`: what an engineer needs to put this one core into a design.
 
-use lutwave_hdl::plan::Resources;
+use lutwave_hdl::plan::Estimate;
 use lutwave_hdl::{Facts, Plan};
 use lutwave_spec::{Addressing, Engine, Format, Spec, Waveform};
 
@@ -183,11 +183,14 @@ fn pacing(spec: &Spec) -> String {
 
 fn resources(facts: &Facts) -> String {
     let families = [
-        (facts.ecp5, "ECP5 (18 kbit, 18 × 18)"),
-        (facts.ice40, "iCE40 UltraPlus (4 kbit, 16 × 16)"),
+        (facts.estimates.ecp5, "ECP5 (18 kbit, 18 × 18)"),
+        (facts.estimates.ice40, "iCE40 UltraPlus (4 kbit, 16 × 16)"),
     ];
-    let row = |(needs, name): (Resources, _)| {
-        format!("| {name} | {} | {} |", needs.block_rams, needs.dsps)
+    let row = |(needs, name): (Estimate, _)| {
+        format!(
+            "| {name} | {} | {} | {} |",
+            needs.luts, needs.block_rams, needs.dsps
+        )
     };
     families.map(row).join("\n")
 }

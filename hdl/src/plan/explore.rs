@@ -28,6 +28,8 @@ pub struct LayoutCost {
     pub layout: Layout,
     /// The group sizes of a direct table.
     pub groups: Option<Vec<usize>>,
+    /// The rows of this compact table share kernels.
+    pub has_kernels: bool,
     /// This is the layout that the spec asks for.
     pub chosen: bool,
     /// LUT1 with 16-bit I and Q.
@@ -39,6 +41,8 @@ pub struct LayoutCost {
     pub percent_of_ifft: f64,
     pub ecp5: Option<Resources>,
     pub ice40: Option<Resources>,
+    #[serde(skip)]
+    pub plan: Option<Plan>,
 }
 
 /// A bare pipelined IFFT of the next power of two: no mapper, prefix or filter.
@@ -50,7 +54,7 @@ pub struct IfftCost {
     pub bytes_at_16_bits: usize,
     /// Of the split-radix algorithm, for one symbol.
     pub operations: usize,
-    /// An estimate for radix 2, with three multipliers a butterfly.
+    /// What the transform engine takes for a full carrier of this size, at the spec's pace.
     pub ecp5: Resources,
 }
 
@@ -70,12 +74,15 @@ pub fn explore(spec: &Spec) -> Comparison {
     if !tables.contains(&spec.core().table) {
         tables.push(spec.core().table.clone());
     }
-    let variants = tables
+    let mut variants: Vec<_> = tables
         .into_iter()
-        .filter_map(|table| spec.with_table(table));
+        .filter_map(|table| spec.with_table(table))
+        .collect();
+    variants.splice(1..1, spec.with_kernels());
     Comparison {
         layouts: variants
-            .map(|variant| layout_cost(&variant, variant.core() == spec.core(), &ifft))
+            .iter()
+            .map(|variant| layout_cost(variant, variant == spec, &ifft))
             .collect(),
         literal_lut2_bytes: 4 * spec.core().max_subbands * samples_computed(spec),
         ifft,
@@ -99,40 +106,47 @@ fn layout_cost(spec: &Spec, chosen: bool, ifft: &IfftCost) -> LayoutCost {
         2 * additions + PRODUCT_OPERATIONS * products + if spec.core().gain { 2 } else { 0 };
     let operations = samples_computed(spec) * (subbands * per_subband + 2 * (subbands - 1));
     let plan = Plan::new(spec).ok();
+    let stored_bits = |plan: &Plan, bits: u32| plan.tables.entries() as f64 * f64::from(2 * bits);
+    let nominal_bits = match &plan {
+        Some(plan) => stored_bits(plan, NOMINAL_TABLE_BITS),
+        None => size_limit::size(&rows, &columns, NOMINAL_TABLE_BITS),
+    };
     LayoutCost {
         layout: rows.layout,
         groups: match &spec.core().table {
             Table::Direct { groups, .. } => Some(groups.clone()),
             Table::Compact => None,
         },
+        has_kernels: spec.has_kernels(),
         chosen,
-        bytes_at_16_bits: size_limit::size(&rows, &columns, NOMINAL_TABLE_BITS) / 8.0,
+        bytes_at_16_bits: nominal_bits / 8.0,
         lut1_bits: plan
             .as_ref()
-            .map(|plan| size_limit::size(&rows, &columns, plan.precision().table_bits)),
+            .map(|plan| stored_bits(plan, plan.precision().table_bits)),
         operations,
         percent_of_ifft: 100.0 * operations as f64 / ifft.operations as f64,
         ecp5: plan.as_ref().map(|plan| plan.resources(Family::Ecp5)),
         ice40: plan.as_ref().map(|plan| plan.resources(Family::Ice40)),
+        plan,
     }
 }
 
 fn ifft_cost(size: usize, clocks_per_sample: usize) -> IfftCost {
     let stages = index_bits(size) as usize;
-    let spans = || (0..stages).map(|stage| 1usize << stage);
-    // A stage has two delay lines and its twiddle factors, each as long as its span. Spans under
-    // 64 go into logic, and the last two stages turn by quarters only.
-    let stage_rams: usize = spans()
-        .filter(|span| *span >= 64)
-        .map(|span| 3 * span.div_ceil(512))
-        .sum();
+    let subcarriers = size.min(128);
+    let carrier = Spec::parse(&format!(
+        "name = 'ifft'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = {size}\n\
+         subcarriers = {subcarriers}\nmodulation = 'iq'\n[core]\nengine = 'transform'\n\
+         max_subbands = {}\nclocks_per_sample = {clocks_per_sample}",
+        size / subcarriers
+    ));
+    let plan = carrier.ok().and_then(|spec| Plan::new(&spec).ok());
+    let plan = plan.expect("the transform takes every power of two that a spec may have");
     IfftCost {
         size,
-        bytes_at_16_bits: 4 * (3 * spans().sum::<usize>() + 2 * size),
+        // Each stage has two delay lines and its twiddle factors, as long as its span.
+        bytes_at_16_bits: 4 * (3 * (size - 1) + 2 * size),
         operations: 4 * size * stages + 8 - 6 * size,
-        ecp5: Resources {
-            block_rams: stage_rams + (2 * size).div_ceil(512),
-            dsps: (stages - 2) * 3usize.div_ceil(clocks_per_sample),
-        },
+        ecp5: plan.resources(Family::Ecp5),
     }
 }

@@ -162,7 +162,10 @@ fn the_datasheet_states_this_cores_figures() {
             format!("| Scale | {} codes", facts.scale),
             format!("at most {:.1} dB", facts.error_db),
             format!("{} samples a symbol", facts.symbol_lengths.last().unwrap()),
-            format!("| {} | {} |", facts.ice40.block_rams, facts.ice40.dsps),
+            format!(
+                "| {} | {} | {} |",
+                facts.estimates.ice40.luts, facts.ice40.block_rams, facts.ice40.dsps
+            ),
             "Yosys 0.71".into(),
             "hold `aresetn` low for 15 µs".into(),
         ];
