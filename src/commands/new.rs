@@ -20,15 +20,20 @@ macro_rules! examples {
 const EXAMPLES: &[(&str, &str)] = examples![
     "uf_ofdm",
     "carrier",
+    "uf_carrier",
     "nbiot_3",
     "nbiot_6",
     "nbiot_12",
     "lte_downlink",
+    "lte_1m4",
+    "lte_20",
     "nr_slot",
+    "wifi",
     "wifi_data",
     "interleaved_fdma",
     "windowed_guards",
-    "edited"
+    "edited",
+    "audio"
 ];
 
 /// Write a commented spec to start from

@@ -87,7 +87,13 @@ fn an_nr_slot_equals_py3gpp() {
 #[test]
 fn the_downlink_examples_leave_dc_empty() {
     let (folder, payload) = (Folder::new(), repository("LICENSE"));
-    for (name, prefix, size) in [("wifi_data", 16, 64), ("lte_downlink", 10, 128)] {
+    for (name, prefix, size) in [
+        ("wifi", 16, 64),
+        ("wifi_data", 16, 64),
+        ("lte_1m4", 10, 128),
+        ("lte_20", 160, 2048),
+        ("lte_downlink", 10, 128),
+    ] {
         let spec = repository(&format!("examples/{name}.toml"));
         folder.succeed(&["model", &spec, "--payload", &payload, "--float", "-o", "tx"]);
         let dc: Complex64 = folder.samples("tx")[prefix..][..size].iter().sum();
