@@ -44,12 +44,19 @@ impl Ram {
         }
     }
 
-    /// A RAM of any depth for the values of whole symbols. Unless it is tiny, it asks for block RAM.
-    pub fn for_frames(format: WordFormat, depth: usize) -> Self {
+    /// A RAM whose depth need not be a power of two. No address may lie past it.
+    pub fn with_depth(format: WordFormat, depth: usize) -> Self {
         Self {
             _words: vec![0; depth.max(2)],
-            _in_block: deserves_block(depth),
             ..Self::new(format, index_bits(depth))
+        }
+    }
+
+    /// The same for the values of whole symbols. Unless it is tiny, it asks for block RAM.
+    pub fn for_frames(format: WordFormat, depth: usize) -> Self {
+        Self {
+            _in_block: deserves_block(depth),
+            ..Self::with_depth(format, depth)
         }
     }
 

@@ -1,7 +1,8 @@
 //! `a` + `b` · 2^`shift` on both rails. Latency 1.
 //!
-//! Short rails share one carry chain, with a bit between them that takes the first one's carry. On an
-//! ECP5 each chain costs four LUTs besides its bits.
+//! Short rails share one carry chain, since on an ECP5 each chain costs four LUTs besides its bits. One
+//! place between them stops the first rail's carry. Yosys would split the chain at zeros there, so both
+//! operands have the last bit of `b`'s second rail in that place, and it enters as a carry instead.
 
 use crate::kit::*;
 
@@ -20,6 +21,7 @@ pub struct ComplexAdder {
     both: Wire,
     sums: [Register<i64>; 2],
     rails: [BitField; 2],
+    between: BitField,
     low: BitField,
     shift: Constant,
     shares_chain: Choice,
@@ -40,6 +42,7 @@ impl ComplexAdder {
             both: Wire::local(signed(imaginary.end())),
             sums: rails(|| Register::data(sum)),
             rails: [real, imaginary],
+            between: real.then(1),
             low: BitField::default().then(shift),
             shift: Constant::new(shift),
             shares_chain: Choice::new(shares_chain),
@@ -52,8 +55,11 @@ impl Logic for ComplexAdder {
     fn update(&mut self) {
         if self.shares_chain.val() {
             self.both.next = (((self.a[0].val() >> self.shift.val()) << self.rails[0])
+                | (self.b[1].val() << self.between)
                 | ((self.a[1].val() >> self.shift.val()) << self.rails[1]))
-                + ((self.b[0].val() << self.rails[0]) | (self.b[1].val() << self.rails[1]));
+                + ((self.b[0].val() << self.rails[0])
+                    | (self.b[1].val() << self.between)
+                    | ((self.b[1].val() & -2) << self.rails[1]));
         }
         for rail in 0..2 {
             clock!(self, clock, sums[rail]);

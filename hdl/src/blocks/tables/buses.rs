@@ -48,7 +48,7 @@ pub fn term_words(plan: &Plan, direction: Direction) -> Vec<Wire> {
     (0..plan.schedule().term_lanes).map(word).collect()
 }
 
-/// A sub-band's place in a lane's symbol buffer: its bank, above its band slot.
+/// A sub-band's place in a lane's symbol buffer: its band slot, above its bank.
 fn band_address_format(plan: &Plan) -> WordFormat {
     unsigned(index_bits(plan.schedule().banks) + index_bits(plan.schedule().band_slots))
 }

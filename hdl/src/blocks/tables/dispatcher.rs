@@ -42,7 +42,7 @@ pub struct Dispatcher {
     band_slot: Counter,
     bank: Counter,
     fields: Seat,
-    band_slot_bits: Constant,
+    bank_bits: Constant,
     format_field: BitField,
 }
 
@@ -103,7 +103,7 @@ impl Dispatcher {
             bank: Counter::new(schedule.banks),
             fields,
             format_field: subcarrier.then(common.map_or(index_bits(lists.len()), |_| 0)),
-            band_slot_bits: Constant::new(index_bits(schedule.band_slots)),
+            bank_bits: Constant::new(index_bits(schedule.banks)),
         }
     }
 }
@@ -149,6 +149,6 @@ impl Logic for Dispatcher {
         self.writes.header.next = self.header.val();
         self.writes.band_lane.next = self.band_lane.value.val();
         self.writes.band_address.next =
-            (self.bank.value.val() << self.band_slot_bits.val()) | self.band_slot.value.val();
+            (self.band_slot.value.val() << self.bank_bits.val()) | self.bank.value.val();
     }
 }

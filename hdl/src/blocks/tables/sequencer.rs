@@ -57,7 +57,7 @@ pub struct Sequencer {
     runs: RunCounter,
     column_counters: Vec<ColumnCounter>,
     fields: Role,
-    band_slot_bits: Constant,
+    bank_bits: Constant,
     buffer_in_registers: Choice,
     _latency: usize,
 }
@@ -104,7 +104,7 @@ impl Sequencer {
                 .map(|path| ColumnCounter::new(plan, path))
                 .collect(),
             fields,
-            band_slot_bits: Constant::new(index_bits(schedule.band_slots)),
+            bank_bits: Constant::new(index_bits(schedule.banks)),
             buffer_in_registers: Choice::new(schedule.buffer_in_registers),
             _latency: 2 + wait + usize::from(has_formats),
         }
@@ -175,7 +175,7 @@ impl Logic for Sequencer {
             self.strobes[i].first_sample_end.next =
                 self.runs.first_sample.val() & self.sample_end.val();
             self.strobes[i].band_address.next =
-                (self.bank.value.val() << self.band_slot_bits.val()) | self.band_slot.value.val();
+                (self.band_slot.value.val() << self.bank_bits.val()) | self.bank.value.val();
             self.strobes[i].term_slot.next = self.term_slot.value.val();
             self.strobes[i].row_set.next = self.runs.role.val() >> self.fields.row_set;
             self.strobes[i].column.next = self.column_counters[i].column.val();

@@ -7,7 +7,7 @@
 use super::buses::{Header, Strobes, Writes, term_words};
 use crate::blocks::general::ModularAdder;
 use crate::kit::*;
-use crate::plan::{Plan, wants_block_buffer};
+use crate::plan::Plan;
 
 /// Holds one lane's share of the symbols that wait or play.
 #[derive(ClockedBlock)]
@@ -43,7 +43,7 @@ impl SymbolBuffer {
         let (map, lanes) = (plan.memory_map(), plan.schedule().term_lanes);
         let in_registers = plan.schedule().buffer_in_registers;
         let writes = Writes::new(plan, Direction::In);
-        let (band_bits, word) = (writes.band_address.format().bits, writes.word.format());
+        let word = writes.word.format();
         let header = Header::new(plan).format();
         let word_formats = (0..lanes).map(|lane| unsigned(map.word_bits(lane)));
         let registers = || {
@@ -53,14 +53,8 @@ impl SymbolBuffer {
                 .map(|format| Register::data(format).gated())
                 .collect()
         };
-        let ram = |format, address_bits| {
-            (!in_registers).then(|| {
-                match wants_block_buffer(plan.spec(), 1_usize << address_bits) {
-                    true => Ram::for_frames(format, 1_usize << address_bits),
-                    false => Ram::new(format, address_bits),
-                }
-            })
-        };
+        let bands = plan.schedule().banks * plan.schedule().band_slots;
+        let ram = |format, depth| (!in_registers).then(|| Ram::with_depth(format, depth));
         Self {
             clock: Clocking::input(),
             writes,
@@ -69,9 +63,9 @@ impl SymbolBuffer {
             words: term_words(plan, Direction::Out),
             header: Wire::output(header),
             word_rams: word_formats
-                .filter_map(|format| ram(format, band_bits + map.slot_bits))
+                .filter_map(|format| ram(format, bands << map.slot_bits))
                 .collect(),
-            header_ram: ram(header, band_bits).into(),
+            header_ram: ram(header, bands).into(),
             unstalled: Clocking::local(),
             filling: registers(),
             playing: registers(),

@@ -9,7 +9,7 @@
 
 mod bin_buffer;
 mod bin_writer;
-pub(super) mod butterfly;
+mod butterfly;
 mod edge_adder;
 mod engine;
 mod fft;
@@ -18,8 +18,8 @@ mod interleaver;
 mod pair;
 mod pass_counter;
 mod player;
-pub(super) mod position;
-pub(super) mod rounded_multiplier;
+mod position;
+mod rounded_multiplier;
 mod twiddle;
 mod weigher;
 mod window;

@@ -2,7 +2,7 @@
 
 use lutwave_spec::{Spec, port};
 
-use super::memory_map::{MemoryMap, wants_block_buffer};
+use super::memory_map::MemoryMap;
 use super::points::Weighting;
 use super::program::Program;
 use super::schedule::{Schedule, Workload};
@@ -125,12 +125,8 @@ impl Shape<'_> {
             }
         }
         if !schedule.buffer_in_registers {
-            let ram = |depth, bits, copies| match wants_block_buffer(self.spec, depth) {
-                true => Memory::frame_ram(depth, bits, copies),
-                false => ram(depth, bits, copies),
-            };
             let copies = schedule.band_lanes * if map.columns_are_slots { samples } else { 1 };
-            let bands = schedule.banks * schedule.band_slots.next_power_of_two();
+            let bands = schedule.banks * schedule.band_slots;
             memories.extend(
                 (0..schedule.term_lanes)
                     .map(|lane| ram(bands << map.slot_bits, map.word_bits(lane), copies)),
