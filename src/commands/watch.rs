@@ -36,7 +36,7 @@ fn progress(name: &str, total: Option<u64>) -> Progress {
 }
 
 /// The options of every command that reads a recording.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct RecordingArgs {
     /// How a recording of bare samples stores I and Q [default: its name's ending, or for a pipe cs16]
     #[arg(long, value_name = "TYPE", ignore_case = true)]

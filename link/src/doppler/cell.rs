@@ -8,11 +8,8 @@ use super::leakage::Leakage;
 use super::plan::DopplerPlan;
 use super::slot::Listener;
 use super::strategy::Strategy;
-use super::user::{USER_KEYS, User, read_target};
+use super::user::{MOST_USERS, USER_KEYS, User, WIDEST_BAND, read_doppler, read_target};
 use crate::decibels::from_db;
-
-const MOST_SUBCARRIERS: usize = 8192;
-const MOST_USERS: usize = 512;
 
 /// A band and the users that share it, checked.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +29,7 @@ impl Cell {
         "user",
     ];
 
-    /// Reads a users file.
+    /// Reads a users file that names no other file. [`UsersFile`](super::UsersFile) reads any.
     ///
     /// ```
     /// let (cell, strategy) = lutwave_link::doppler::Cell::parse(
@@ -58,7 +55,16 @@ impl Cell {
     }
 
     pub(crate) fn read(root: &Section) -> Result<Self, SpecError> {
-        let subcarriers = root.require("subcarriers")?.integer(1..=MOST_SUBCARRIERS)?;
+        Self::read_with(root, &[], |table| read_doppler(table.require("doppler")?))
+    }
+
+    /// `doppler` gives the shift of each user in turn, whose table may also hold `more_keys`.
+    pub(super) fn read_with(
+        root: &Section,
+        more_keys: &[&str],
+        mut doppler: impl FnMut(&Section) -> Result<f64, SpecError>,
+    ) -> Result<Self, SpecError> {
+        let subcarriers = root.require("subcarriers")?.integer(1..=WIDEST_BAND)?;
         let no_users = || root.error("there are no users; add a [[user]] table for each");
         let mut users = Vec::new();
         for entry in root
@@ -66,7 +72,8 @@ impl Cell {
             .ok_or_else(no_users)?
             .list(1..=MOST_USERS)?
         {
-            users.push(User::read(&entry.section(USER_KEYS)?, subcarriers, &users)?);
+            let table = entry.section(&[USER_KEYS, more_keys].concat())?;
+            users.push(User::read(&table, subcarriers, &users, &mut doppler)?);
         }
         Ok(Self {
             subcarriers,
@@ -93,6 +100,10 @@ impl Cell {
     pub(crate) fn read_target(&mut self, user: usize, entry: Entry) -> Result<(), SpecError> {
         self.users[user].target_sinr_db = Some(read_target(entry)?);
         Ok(())
+    }
+
+    pub(crate) fn user_mut(&mut self, user: usize) -> &mut User {
+        &mut self.users[user]
     }
 
     /// Shares out the bins by `strategy`, then raises the power of users that miss their targets.

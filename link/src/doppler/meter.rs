@@ -4,16 +4,13 @@ use lutwave_spec::{Spec, Subband};
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::crossings::cycles_per_reading;
+use super::fading::{Doubt, Fading};
 use crate::receiver::{PilotTones, Sounding, Spectrum};
 
-const FEWEST_PILOTS: usize = 64;
+pub(crate) const FEWEST_PILOTS: usize = 64;
 
 /// Far more than the estimate needs. Later pilots are not looked at, which bounds the memory.
 const MOST_READINGS: usize = 1 << 18;
-
-/// Past this many Doppler cycles from one pilot to the next, crossings fall between them unseen.
-const FASTEST: f64 = 0.2;
 
 /// A user's largest Doppler shift.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -42,7 +39,7 @@ pub enum MeterError {
     #[error("the recording is silent where the pilots are")]
     Silent,
     #[error(
-        "the channel changes too much from one pilot to the next to count its fades: the pilots are \
+        "the channel changes too much from one pilot to the next to follow it: the pilots are \
          too far apart, too noisy, or not those that were sent"
     )]
     TooFast,
@@ -112,24 +109,36 @@ impl<'a> DopplerMeter<'a> {
     }
 
     pub fn estimate(&self) -> Result<Motion, MeterError> {
+        Ok(self.estimate_with_doubt()?.0)
+    }
+
+    /// The estimate, and the reason not to rely on it if there is one.
+    pub fn estimate_with_doubt(&self) -> Result<(Motion, Option<Doubt>), MeterError> {
         let (waveform, pilots) = (self.spec.waveform(), self.symbols.len());
         if pilots < FEWEST_PILOTS {
             return Err(MeterError::TooFew(pilots));
         }
-        let cycles = cycles_per_reading(&self.tracks).ok_or(MeterError::Silent)?;
-        if cycles > FASTEST {
-            return Err(MeterError::TooFast);
+        if self
+            .tracks
+            .iter()
+            .flatten()
+            .all(|gain| gain.norm_sqr() == 0.0)
+        {
+            return Err(MeterError::Silent);
         }
+        let fading = Fading::measure(&self.tracks).ok_or(MeterError::TooFast)?;
+        let cycles = fading.cycles_per_reading;
         let cycle = waveform.cyclic_prefix.len();
         let samples: usize = (0..cycle)
             .map(|symbol| waveform.symbol_length(symbol))
             .sum();
         let interval = (self.symbols[1] - self.symbols[0]) as f64 * samples as f64 / cycle as f64;
-        Ok(Motion {
+        let motion = Motion {
             doppler: cycles / interval * waveform.fft_size as f64,
             doppler_hz: waveform.sample_rate_hz.map(|rate| cycles / interval * rate),
             pilots,
-        })
+        };
+        Ok((motion, fading.doubt))
     }
 }
 
@@ -181,18 +190,17 @@ mod tests {
         for ((symbol, pilot), heard) in symbols.step_by(step as usize) {
             meter.push(symbol, pilot, &heard)?;
         }
-        Ok(meter.estimate()?.doppler)
+        let (motion, doubt) = meter.estimate_with_doubt()?;
+        assert_eq!(doubt, None, "{doppler}, seed {seed}");
+        Ok(motion.doppler)
     }
 
     #[test]
-    fn the_estimate_is_within_15_percent_at_20_db() {
+    fn the_estimate_is_within_10_percent_at_20_db() {
         for doppler in [0.02, 0.04, 0.06, 0.08, 0.1] {
             for seed in 0..8 {
                 let ratio = measure(doppler, 0.0, 1, seed).unwrap() / doppler;
-                assert!(
-                    (ratio - 1.0).abs() < 0.15,
-                    "{doppler}, seed {seed}: {ratio}"
-                );
+                assert!((ratio - 1.0).abs() < 0.1, "{doppler}, seed {seed}: {ratio}");
             }
         }
     }

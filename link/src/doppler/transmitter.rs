@@ -31,6 +31,11 @@ impl Transmitter {
                 .sum::<usize>()
         };
         let busiest = (0..plan.slots()).map(used).max().unwrap_or(1);
+        Self::with_room(plan, band, busiest)
+    }
+
+    /// One whose core can send any plan that uses up to `busiest` of `band` bins at once.
+    pub(crate) fn with_room(plan: &DopplerPlan, band: usize, busiest: usize) -> Self {
         let (modulation, subcarriers, subbands) = match busiest <= MOST_SUBBANDS {
             true => (Modulation::Qpsk, 1, busiest),
             false => (
@@ -66,6 +71,10 @@ impl Transmitter {
 
     pub fn spec(&self) -> &Spec {
         &self.spec
+    }
+
+    pub(crate) fn plan(&self) -> &DopplerPlan {
+        &self.plan
     }
 
     /// The size in the signal of points that the plan gives this power.

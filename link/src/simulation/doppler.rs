@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use lutwave_hdl::Plan;
-use lutwave_spec::settings::{Entry, excerpt, nearest};
+
 use lutwave_spec::{Modulation, SpecError};
 use num_complex::Complex64;
 use rand::Rng;
@@ -15,7 +15,7 @@ use super::measure::Tally;
 use super::source::Source;
 use crate::channel::{Profile, add_noise};
 use crate::decibels::from_db;
-use crate::doppler::{Assignment, Cell, Strategy, Transmitter};
+use crate::doppler::{Assignment, Cell, Strategy, Transmitter, find_user};
 use crate::receiver::{Analyser, Demapper};
 
 pub(super) const CURVE_KEYS: &[&str] = &["strategy", "listener", "target_sinr_db"];
@@ -32,18 +32,28 @@ pub(super) struct Downlink {
 }
 
 /// One of the listener's bins in one symbol.
-struct Reading {
-    label: u32,
+pub(super) struct Reading {
+    pub label: u32,
     /// What a point of size 1 arrives as. The listener is told this.
-    gain: Complex64,
-    heard: Complex64,
+    pub gain: Complex64,
+    pub heard: Complex64,
+}
+
+impl Reading {
+    /// What would be heard without interference and noise.
+    pub fn wanted(&self) -> Complex64 {
+        self.gain * Modulation::Qpsk.point(self.label, 0)
+    }
+
+    pub fn wrong_bits(&self, demapper: &Demapper) -> u64 {
+        let label = demapper.label(self.heard * self.gain.conj(), 0);
+        (label ^ self.label).count_ones().into()
+    }
 }
 
 impl Downlink {
     pub fn read(keys: &Keys) -> Result<Self, SpecError> {
-        let mut cell = Cell::read(&keys.shared)?;
-        let listener = find_user(&cell, keys.require("listener")?)?;
-        keys.optional("target_sinr_db", |entry| cell.read_target(listener, entry))?;
+        let (cell, listener) = read_cell(keys)?;
         let entry = keys.require("strategy")?;
         let plan = cell
             .plan(Strategy::read(entry, &keys.shared)?)
@@ -108,10 +118,7 @@ impl Experiment for Downlink {
     /// A block is the listener's share of one symbol.
     fn trial(&self, es_n0_db: f64, rng: &mut ChaCha8Rng) -> Tally {
         let demapper = Demapper::new(Modulation::Qpsk);
-        let wrong_bits = |reading: &Reading| {
-            let label = demapper.label(reading.heard * reading.gain.conj(), 0);
-            u64::from((label ^ reading.label).count_ones())
-        };
+        let wrong_bits = |reading: &Reading| reading.wrong_bits(&demapper);
         let mut tally = Tally::default();
         for symbol in self.listen(es_n0_db, rng) {
             tally += Tally::block(2 * symbol.len() as u64, symbol.iter().map(wrong_bits).sum());
@@ -124,17 +131,14 @@ impl Experiment for Downlink {
     }
 }
 
-fn find_user(cell: &Cell, entry: Entry) -> Result<usize, SpecError> {
-    let name = entry.text()?;
-    let names = || cell.users().iter().map(|user| user.name.as_str());
-    names().position(|known| known == name).ok_or_else(|| {
-        let hint =
-            nearest(name, names()).map(|near| format!("; did you mean \"{}\"?", excerpt(near)));
-        entry.error(format!(
-            "no [[user]] has this name{}",
-            hint.unwrap_or_default()
-        ))
-    })
+/// The cell with the curve's own target, and the index of the listener in it.
+pub(super) fn read_cell(keys: &Keys) -> Result<(Cell, usize), SpecError> {
+    let (mut cell, entry) = (Cell::read(&keys.shared)?, keys.require("listener")?);
+    let names = cell.users().iter().map(|user| user.name.as_str());
+    let listener = find_user(names, entry.text()?)
+        .map_err(|hint| entry.error(format!("no [[user]] has this name{hint}")))?;
+    keys.optional("target_sinr_db", |entry| cell.read_target(listener, entry))?;
+    Ok((cell, listener))
 }
 
 #[cfg(test)]
@@ -165,7 +169,7 @@ mod tests {
             .flat_map(|_| downlink.listen(es_n0_db, &mut rng))
             .flatten()
         {
-            let expected = reading.gain * Modulation::Qpsk.point(reading.label, 0);
+            let expected = reading.wanted();
             wanted += expected.norm_sqr();
             unwanted += (reading.heard - expected).norm_sqr();
         }

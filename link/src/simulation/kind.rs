@@ -6,7 +6,7 @@ use lutwave_spec::settings::Document;
 use super::experiment::Experiment;
 use super::keys::Keys;
 use super::plans::Plans;
-use super::{doppler, link_keys, superframe};
+use super::{doppler, doppler_loop, link_keys, superframe};
 use crate::doppler::Cell;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +14,7 @@ pub(super) enum Kind {
     Link,
     Superframe,
     Doppler,
+    DopplerLoop,
 }
 
 impl Kind {
@@ -21,6 +22,7 @@ impl Kind {
         ("link", Self::Link),
         ("superframe", Self::Superframe),
         ("doppler", Self::Doppler),
+        ("doppler-loop", Self::DopplerLoop),
     ];
 
     /// The kind that a file states. `common` are the keys that every kind takes.
@@ -41,7 +43,7 @@ impl Kind {
     pub fn top_keys(self) -> &'static [&'static str] {
         match self {
             Self::Link | Self::Superframe => &[],
-            Self::Doppler => Cell::KEYS,
+            Self::Doppler | Self::DopplerLoop => Cell::KEYS,
         }
     }
 
@@ -50,6 +52,7 @@ impl Kind {
             Self::Link => link_keys::CURVE_KEYS,
             Self::Superframe => superframe::CURVE_KEYS,
             Self::Doppler => doppler::CURVE_KEYS,
+            Self::DopplerLoop => doppler_loop::CURVE_KEYS,
         }
     }
 
@@ -58,6 +61,7 @@ impl Kind {
             Self::Link => link_keys::read(keys, plans)?,
             Self::Superframe => Box::new(superframe::Superframes::read(keys, plans)?),
             Self::Doppler => Box::new(doppler::Downlink::read(keys)?),
+            Self::DopplerLoop => Box::new(doppler_loop::DopplerLoop::read(keys)?),
         })
     }
 }

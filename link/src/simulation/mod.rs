@@ -3,6 +3,7 @@
 mod burst;
 mod channel_keys;
 mod doppler;
+mod doppler_loop;
 mod experiment;
 mod keys;
 mod kind;

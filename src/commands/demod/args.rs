@@ -9,6 +9,7 @@ use lutwave_spec::Modulation;
 
 use super::receiver_args::ReceiverArgs;
 use super::rows::Columns;
+use super::user_args::UserArgs;
 use crate::commands::framing::FramingArgs;
 use crate::commands::input::FormatArg;
 use crate::commands::values::position;
@@ -62,6 +63,8 @@ pub struct Args {
     pub(super) framing: FramingArgs,
     #[command(flatten)]
     pub(super) receiver: ReceiverArgs,
+    #[command(flatten)]
+    pub(super) user: UserArgs,
     /// Print the summary as JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -75,7 +78,11 @@ impl Args {
     /// Outputs that spare every input.
     pub(super) fn outputs(&self, recording: &RecordingReader) -> Outputs {
         let inputs = recording.paths().into_iter().chain([&*self.spec]);
-        Outputs::sparing(inputs.chain(self.framing.pilots_path()))
+        Outputs::sparing(
+            inputs
+                .chain(self.framing.pilots_path())
+                .chain(self.user.plan.as_deref()),
+        )
     }
 
     /// Starts the CSV and the payload, where they are asked for.

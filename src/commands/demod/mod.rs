@@ -10,6 +10,7 @@ mod receiver_args;
 mod rows;
 mod sender;
 mod summary;
+mod user_args;
 
 use anyhow::Result;
 
@@ -20,6 +21,9 @@ pub fn run(args: Args) -> Result<()> {
     let whole = load_spec(&args.spec)?;
     let recording = args.recording.open(&args.meta)?;
     let spec = sender::format(&args, &whole, &recording)?;
+    if let Some((framing, pilots)) = args.user.reception(&spec)? {
+        return aligned::run(&args, &whole, &framing, pilots, recording);
+    }
     let positions = sender::positions(&args, &spec, &recording)?;
     let framing = args.framing.framing(&spec, &positions)?;
     if args.framing.sync {

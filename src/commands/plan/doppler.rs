@@ -1,16 +1,24 @@
 //! `lutwave plan doppler`
 
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use lutwave_link::doppler::{Assignment, Cell, DopplerPlan, Transmitter};
+use lutwave_link::doppler::{
+    Assignment, DopplerPlan, Motion, Multiplex, PayloadError, Timetable, Transmitter,
+};
+use lutwave_spec::settings;
 use rand::Rng;
+use rand_chacha::ChaCha8Rng;
+use serde::Serialize;
 
+use super::estimate::describe;
 use super::export::Export;
+use super::users::Users;
 use crate::console::{self, Progress};
 use crate::files::error_at;
 use crate::files::output::Outputs;
-use crate::files::spec::load_toml;
+use crate::files::symbols::SymbolWriter;
 
 /// Give each user subcarriers and power, by its Doppler shift
 #[derive(clap::Args)]
@@ -28,26 +36,91 @@ pub struct Args {
 const EXAMPLE: &str = "Example:
   lutwave plan doppler examples/plan/users.toml -o build/cell";
 
+#[derive(Serialize)]
+struct Summary<'a> {
+    users: Vec<Served<'a>>,
+}
+
+#[derive(Serialize)]
+struct Served<'a> {
+    #[serde(flatten)]
+    assignment: &'a Assignment,
+    /// Given where the user's shift came from a recording.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    measured: Option<Motion>,
+}
+
 pub fn run(args: Args) -> Result<()> {
-    let (cell, strategy) = load_toml(&args.users, Cell::parse)?;
+    let users = Users::load(&args.users)?;
+    let payloads = users.open_payloads()?;
     let progress = Progress::spinner("planning");
-    let plan = cell
-        .plan(strategy)
+    let plan = (users.file.cell)
+        .plan(users.file.strategy)
         .map_err(|error| error_at(&args.users, None, error))?;
     let transmitter = Transmitter::new(&plan);
-    let mut outputs = Outputs::sparing([&args.users]);
-    args.export.write(
-        &mut outputs,
-        transmitter.spec(),
-        plan.slots(),
-        |number, rng| transmitter.symbol(number, |_| rng.gen_range(0..4)),
-    )?;
+    let mut outputs = Outputs::sparing(&users.inputs);
+    if payloads.iter().all(Option::is_none) {
+        let random =
+            |number, rng: &mut ChaCha8Rng| transmitter.symbol(number, |_| rng.gen_range(0..4));
+        (args.export).write(&mut outputs, transmitter.spec(), plan.slots(), random)?;
+    } else if let Some(writer) = args.export.start(&mut outputs, transmitter.spec())? {
+        let multiplex = Multiplex::new(&transmitter, users.file.coding, payloads);
+        if let Some(path) = args.export.beside("plan.toml") {
+            outputs.write(&path, timetable_text(multiplex.timetable(), &args.users)?)?;
+        }
+        send(multiplex, writer, args.export.symbols(plan.slots()), &users)?;
+    }
     outputs.commit()?;
     drop(progress);
-    match args.json {
-        true => console::print_json(&plan),
-        false => console::print(table(&plan)),
+
+    if !args.json {
+        let line = |(name, motion): &(String, Motion)| format!("\n{name}: {}", describe(motion));
+        return console::print(table(&plan) + &users.measured.iter().map(line).collect::<String>());
     }
+    let served = plan.users.iter().map(|assignment| {
+        let found = users
+            .measured
+            .iter()
+            .find(|(name, _)| *name == assignment.name);
+        Served {
+            assignment,
+            measured: found.map(|(_, motion)| *motion),
+        }
+    });
+    console::print_json(&Summary {
+        users: served.collect(),
+    })
+}
+
+fn timetable_text(timetable: &Timetable, users: &Path) -> Result<String> {
+    let text = timetable.text();
+    match text.len() <= settings::MAX_BYTES {
+        true => Ok(text),
+        false => Err(error_at(
+            users,
+            None,
+            "the users with payloads have too many bins for one plan file",
+        )),
+    }
+}
+
+/// Writes `fewest` symbols, or as many as the payloads need.
+fn send(
+    mut multiplex: Multiplex<impl Read>,
+    mut writer: SymbolWriter,
+    fewest: usize,
+    users: &Users,
+) -> Result<()> {
+    let blame = |error: PayloadError| match &users.payloads[error.user] {
+        Some(path) => error_at(path, None, error),
+        None => error.into(),
+    };
+    let mut written = 0;
+    while written < fewest || !multiplex.may_end() {
+        writer.write(&multiplex.symbol().map_err(blame)?)?;
+        written += 1;
+    }
+    writer.finish()
 }
 
 fn table(plan: &DopplerPlan) -> String {

@@ -4,6 +4,7 @@ mod doppler;
 mod estimate;
 mod export;
 mod guards;
+mod users;
 
 use anyhow::Result;
 
