@@ -1,8 +1,13 @@
 //! `superframe make`, through `model`, to `superframe read`.
 
+use std::f64::consts::TAU;
+
+use lutwave::link::simulation::Scenario;
+use lutwave::link::sync::Resampler;
+use num_complex::Complex64;
 use serde_json::json;
 
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, words};
 
 const READ: &[&str] = &[
     "superframe",
@@ -81,7 +86,7 @@ fn a_payload_with_a_hole_is_not_written() {
 fn the_wrong_band_or_spec_is_named() {
     let folder = recorded();
     folder.refuse(
-        &[&READ[..5], &["-30,72"]].concat(),
+        &[&READ[..5], &["-20,72"]].concat(),
         &["no preamble was found"],
     );
     folder.refuse(
@@ -98,21 +103,56 @@ fn the_wrong_band_or_spec_is_named() {
 }
 
 #[test]
-fn a_thousand_superframes_at_15_db_are_all_read_with_the_right_guards() {
-    let text = std::fs::read_to_string(repository("examples/link/superframe.toml")).unwrap();
-    let first_curve = text
-        .split("[[curve]]")
-        .take(2)
-        .collect::<Vec<_>>()
-        .join("[[curve]]");
-    let text = first_curve + "es_n0_db = [-4, 15]";
-    let scenario =
-        lutwave::link::simulation::Scenario::parse(&text, &|_| Err("the spec is inline".into()))
-            .unwrap();
+fn a_file_comes_back_from_a_dongles_capture() {
+    let folder = recorded();
+    // The dongle takes 10 million samples a second on a clock that is 80 ppm slow, is tuned 5.3
+    // subcarriers too low, and has a DC offset.
+    let sent = [
+        vec![Complex64::ZERO; 7777],
+        folder.samples("air"),
+        vec![Complex64::ZERO; 999],
+    ]
+    .concat();
+    let mut resampler = Resampler::new(10.0 / 7.68 * (1.0 - 80e-6), 0.4).unwrap();
+    resampler.push(&sent);
+    resampler.finish();
+    let heard = std::iter::from_fn(|| resampler.pop()).flatten();
+    let peak = sent.iter().map(|sample| sample.norm()).fold(0.0, f64::max);
+    let bytes = (0..).zip(heard).flat_map(|(time, sample)| {
+        let tuned =
+            sample * Complex64::from_polar(100.0 / peak, TAU * 5.3 * 15e3 / 10e6 * f64::from(time));
+        [tuned.re + 138.0, tuned.im + 120.0].map(|part| part as u8)
+    });
+    folder.write("air.cu8", bytes.collect::<Vec<_>>());
+    let read =
+        "superframe read tx.toml air.cu8 --sample-rate 10e6 --preamble -36,72 -o back.bin --json";
+    let first = &folder.json(&words(read))["superframes"][0];
+    assert_eq!(folder.bytes("back.bin"), folder.bytes("payload.bin"));
+    let [start, offset] = ["start", "carrier_offset"].map(|key| first[key].as_f64().unwrap());
+    assert!(
+        (start - 7777.0 * 10.0 / 7.68).abs() < 3.0 && (offset - 5.3).abs() < 0.01,
+        "{first}"
+    );
+}
+
+/// The blocks of an example's first curve at 15 dB, and how many of them are wrong.
+fn at_15_db(example: &str) -> (u64, u64) {
+    let text =
+        std::fs::read_to_string(repository(&format!("examples/link/{example}.toml"))).unwrap();
+    let parts: Vec<_> = text.split("[[curve]]").take(2).collect();
+    let text = parts.join("[[curve]]") + "es_n0_db = [-4, 15]";
+    let scenario = Scenario::parse(&text, &|_| Err("the spec is inline".into())).unwrap();
     let points = &scenario.run(&|_| ()).curves[0].points;
     assert!(points[0].tally.block_errors > 0);
-    assert_eq!(
-        (points[1].tally.blocks, points[1].tally.block_errors),
-        (1000, 0)
-    );
+    (points[1].tally.blocks, points[1].tally.block_errors)
+}
+
+#[test]
+fn a_thousand_superframes_at_15_db_are_all_read_with_the_right_guards() {
+    assert_eq!(at_15_db("superframe"), (1000, 0));
+}
+
+#[test]
+fn three_hundred_superframes_with_random_formats_guards_hops_and_starts_are_all_read() {
+    assert_eq!(at_15_db("superframe_formats"), (300, 0));
 }

@@ -3,7 +3,9 @@
 use lutwave_spec::{Point, Spec, SpecError, Spreading, Subband};
 use serde::Serialize;
 
-/// The used part of the band from −N/2 to N/2 − 1. Its subcarriers are `stride` bins apart.
+use super::trimmed::trimmed;
+
+/// The used part of the band from −N/2 to N/2 − 1. Its sub-bands lie side by side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Allocation {
     /// The lowest used bin.
@@ -57,7 +59,7 @@ impl Allocation {
             return Err(AllocationError::Cut { count, nearest });
         }
         let (low, half) = (i64::from(first), waveform.fft_size as i64 / 2);
-        let high = low + ((count - 1) * waveform.stride) as i64;
+        let high = low + span(spec, count) as i64 - 1;
         match (
             usize::try_from(low + half),
             usize::try_from(half - 1 - high),
@@ -79,20 +81,21 @@ impl Allocation {
     /// Everything between guards of `low` and `high` bins.
     pub fn between(spec: &Spec, low: usize, high: usize) -> Result<Self, AllocationError> {
         let (size, stride) = (spec.waveform().fft_size, spec.waveform().stride);
-        let span = (size - 1).checked_sub(low.saturating_add(high));
-        let span = span.ok_or(AllocationError::NothingLeft { low, high, size })?;
-        if span % stride != 0 {
-            let next = high + span % stride;
+        let bins = size.saturating_sub(low.saturating_add(high));
+        let count = (1..=bins).rfind(|&count| span(spec, count) <= bins);
+        let count = count.ok_or(AllocationError::NothingLeft { low, high, size })?;
+        if span(spec, count) < bins {
+            let next = high + bins - span(spec, count);
             return Err(AllocationError::OffStride { stride, high, next });
         }
-        Self::new(spec, low as i32 - size as i32 / 2, span / stride + 1)
+        Self::new(spec, low as i32 - size as i32 / 2, count)
     }
 
     /// Each sub-band's position and how many of its points are sent, from the lowest up.
     pub fn subbands(&self, spec: &Spec) -> Vec<(i32, usize)> {
         let waveform = spec.waveform();
         let subband = |start: usize| {
-            let position = self.first + (start * waveform.stride) as i32;
+            let position = self.first + offset(spec, start) as i32;
             match self.count - start {
                 left if left < waveform.tones() => (position, left),
                 _ => (position, waveform.subcarriers),
@@ -130,17 +133,10 @@ impl Allocation {
             guard_low,
             guard_high,
         } = self;
-        let mut text = format!(
-            "# Planned for {count} bins from {first} upward, with guards of {guard_low} and {guard_high}.\n"
+        let plan = format!(
+            "{count} bins from {first} upward, with guards of {guard_low} and {guard_high}"
         );
-        let (key_line, subbands) = (spec.line_of("core.max_subbands"), self.subbands(spec).len());
-        for (number, line) in (1..).zip(spec.text().lines()) {
-            let changed =
-                (Some(number) == key_line).then(|| with_value(line, "max_subbands", subbands));
-            text += changed.flatten().as_deref().unwrap_or(line);
-            text.push('\n');
-        }
-        Spec::parse(&text)
+        trimmed(spec, self.subbands(spec).len(), &plan)
     }
 
     /// The width from the lowest used bin to the highest, both included.
@@ -149,14 +145,20 @@ impl Allocation {
     }
 }
 
-/// A line of TOML in which the number after `key` is replaced.
-fn with_value(line: &str, key: &str, value: usize) -> Option<String> {
-    let key_start = line.to_ascii_lowercase().find(key)?;
-    let (head, tail) = line.split_at(key_start + line[key_start..].find('=')? + 1);
-    let rest = tail
-        .trim_start()
-        .trim_start_matches(|letter: char| !" \t,}#".contains(letter));
-    Some(format!("{head} {value}{rest}"))
+/// Bins from a run's first tone to the one with this number.
+pub(crate) fn offset(spec: &Spec, tone: usize) -> usize {
+    let (format, tones) = (spec.format(), spec.waveform().tones());
+    tone / tones * format.subband_pitch() + format.tone_bins()[tone % tones]
+}
+
+/// The width of a run of `count` tones, from its lowest bin to its highest.
+pub(crate) fn span(spec: &Spec, count: usize) -> usize {
+    offset(spec, count - 1) + 1
+}
+
+/// The [`sendable_counts`] that fit in `bins`.
+pub(crate) fn counts_within(spec: &Spec, bins: usize) -> impl Iterator<Item = usize> {
+    sendable_counts(spec).take_while(move |&count| span(spec, count) <= bins)
 }
 
 /// Whether muting points frees their bins. Spreading puts every point on all of them.
@@ -165,7 +167,7 @@ pub(super) fn can_be_cut(spec: &Spec) -> bool {
 }
 
 /// The numbers of bins that the core can use, in rising order, whether or not the band holds them.
-pub(crate) fn sendable_counts(spec: &Spec) -> impl Iterator<Item = usize> {
+pub(super) fn sendable_counts(spec: &Spec) -> impl Iterator<Item = usize> {
     let steps = if can_be_cut(spec) {
         spec.groups().iter().map(|group| group.len()).collect()
     } else {

@@ -85,6 +85,31 @@ impl Mask {
         &self.rows
     }
 
+    /// This mask, with no limit above `limit_db` between two offsets.
+    pub fn with_notch(mut self, offsets_hz: RangeInclusive<f64>, limit_db: f64) -> Self {
+        let row = |offset_hz| MaskRow {
+            offset_hz,
+            limit_db: self.limit_db(offset_hz),
+        };
+        let (low, high) = (row(*offsets_hz.start()), row(*offsets_hz.end()));
+        let first = self
+            .rows
+            .partition_point(|row| row.offset_hz <= low.offset_hz);
+        let end = self
+            .rows
+            .partition_point(|row| row.offset_hz < high.offset_hz)
+            .max(first);
+        let inside = [&[low], &self.rows[first..end], &[high]].concat();
+        let lowered = |row: MaskRow| MaskRow {
+            limit_db: row.limit_db.min(limit_db),
+            ..row
+        };
+        let notch = inside.into_iter().map(lowered);
+        self.rows
+            .splice(first..end, [low].into_iter().chain(notch).chain([high]));
+        self
+    }
+
     /// The limit at this offset. On a step it is the lower one.
     pub fn limit_db(&self, offset_hz: f64) -> f64 {
         let below = self.rows.partition_point(|row| row.offset_hz < offset_hz);

@@ -9,6 +9,7 @@ use lutwave_spec::Spec;
 use super::allocation::can_be_cut;
 use super::error::GuardError;
 use super::pulses::Pulses;
+use crate::decibels::to_db;
 
 /// Power on an even grid over one period of frequency. Index 0 is the allocation's first bin.
 pub(super) type Powers = Vec<f64>;
@@ -39,7 +40,7 @@ impl Spectra {
         cuts.push((waveform.tones(), sum));
         Ok(Self {
             resolution,
-            pitch: resolution * waveform.subband_pitch(),
+            pitch: resolution * spec.format().subband_pitch(),
             cuts,
         })
     }
@@ -58,6 +59,30 @@ impl Spectra {
                     )
                 })
         })
+    }
+
+    /// The spectrum of `count` bins, which must be a count that the core can send.
+    pub fn of(&self, count: usize) -> Powers {
+        let (below, top) = self.parts(count);
+        add_moved(self.side_by_side(below), top, below * self.pitch)
+    }
+
+    /// One point of [`Self::of`], for far less work.
+    pub fn at(&self, count: usize, index: usize) -> f64 {
+        let ((below, top), whole) = (self.parts(count), &self.whole().1);
+        let grid = whole.len();
+        let point = |subband: usize| (index + grid - subband * self.pitch % grid) % grid;
+        (0..below).map(|subband| whole[point(subband)]).sum::<f64>() + top[point(below)]
+    }
+
+    /// How many whole sub-bands lie below the last, and the last one's spectrum.
+    fn parts(&self, count: usize) -> (usize, &Powers) {
+        let tones = self.whole().0;
+        let below = (count - 1) / tones;
+        let cut = self
+            .cuts
+            .partition_point(|(bins, _)| below * tones + bins < count);
+        (below, &self.cuts[cut].1)
     }
 
     fn whole(&self) -> &(usize, Powers) {
@@ -79,7 +104,15 @@ impl Spectra {
     }
 }
 
-fn add_moved(mut sum: Powers, part: &[f64], by: usize) -> Powers {
+/// Offsets in hertz and dB against the peak, for a spectrum whose index 0 is bin −N/2.
+pub(super) fn levels(powers: &[f64], sample_rate_hz: f64) -> Vec<(f64, f64)> {
+    let peak = powers.iter().copied().fold(0.0, f64::max);
+    let offset_hz = |index: usize| (index as f64 / powers.len() as f64 - 0.5) * sample_rate_hz;
+    let level = |(index, power): (usize, &f64)| (offset_hz(index), to_db(power / peak));
+    powers.iter().enumerate().map(level).collect()
+}
+
+pub(super) fn add_moved(mut sum: Powers, part: &[f64], by: usize) -> Powers {
     let by = by % part.len();
     let (stays, wraps) = part.split_at(part.len() - by);
     let (low, high) = sum.split_at_mut(by);

@@ -1,3 +1,5 @@
+use std::ops::Range;
+
 use lutwave_golden::Modulator;
 use lutwave_spec::{Spec, random_word};
 use num_complex::Complex64;
@@ -5,7 +7,8 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rustfft::FftPlanner;
 
-use super::spectrum::Spectra;
+use super::fit::Fit;
+use super::spectrum::{Spectra, add_moved};
 use super::*;
 use crate::decibels::to_db;
 
@@ -74,7 +77,8 @@ fn waveforms() -> Vec<Spec> {
 }
 
 /// The mean periodogram of many bursts of random data, each a whole cycle of prefixes and a tail.
-fn simulated_spectrum(spec: &Spec, allocation: Allocation, grid: usize) -> Vec<f64> {
+fn simulated_spectrum(spec: &Spec, plan: &SplitPlan) -> Vec<f64> {
+    let grid = plan.spectrum.len();
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let fft = FftPlanner::new().plan_fft_forward(grid);
     let fresh = Modulator::new(spec);
@@ -83,8 +87,7 @@ fn simulated_spectrum(spec: &Spec, allocation: Allocation, grid: usize) -> Vec<f
         let mut modulator = fresh.clone();
         let mut samples = Vec::new();
         for _ in &spec.waveform().cyclic_prefix {
-            let symbol =
-                allocation.symbol(spec, || random_word(spec.waveform().modulation, &mut rng));
+            let symbol = plan.symbol(spec, || random_word(spec.waveform().modulation, &mut rng));
             samples.extend(modulator.symbol(&symbol));
         }
         samples.extend(modulator.symbol(&[]));
@@ -98,24 +101,28 @@ fn simulated_spectrum(spec: &Spec, allocation: Allocation, grid: usize) -> Vec<f
     sum
 }
 
+fn assert_has_spectrum(spec: &Spec, plan: &SplitPlan) {
+    let simulated = simulated_spectrum(spec, plan);
+    let expected = plan.spectrum.iter().map(|&(_, level_db)| level_db);
+    let pairs = expected
+        .zip(simulated)
+        .filter(|&(level_db, _)| level_db > -100.0);
+    let offsets: Vec<f64> = pairs
+        .map(|(level_db, power)| to_db(power) - level_db)
+        .collect();
+    let mean = offsets.iter().sum::<f64>() / offsets.len() as f64;
+    assert!(
+        offsets.iter().all(|offset| (offset - mean).abs() < 0.5),
+        "{}",
+        spec.text()
+    );
+}
+
 #[test]
 fn the_expected_spectrum_is_that_of_random_data() {
     for spec in waveforms() {
         let plan = GuardPlan::new(&spec, &lopsided_mask()).unwrap();
-        let simulated = simulated_spectrum(&spec, plan.allocation, plan.spectrum.len());
-        let expected = plan.spectrum.iter().map(|&(_, level_db)| level_db);
-        let pairs = expected
-            .zip(simulated)
-            .filter(|&(level_db, _)| level_db > -100.0);
-        let offsets: Vec<f64> = pairs
-            .map(|(level_db, power)| to_db(power) - level_db)
-            .collect();
-        let mean = offsets.iter().sum::<f64>() / offsets.len() as f64;
-        assert!(
-            offsets.iter().all(|offset| (offset - mean).abs() < 0.5),
-            "{}",
-            spec.text()
-        );
+        assert_has_spectrum(&spec, &plan.into());
     }
 }
 
@@ -241,4 +248,83 @@ fn the_slowest_design_that_holds_the_channel_is_picked() {
         pick_design(&[256, 64, 128].map(plan))
     };
     assert_eq!([20.0, 45.0, 90.0].map(pick), [Some(1), Some(2), Some(0)]);
+}
+
+fn notched_mask() -> Mask {
+    let edges = rows(&[(-30.0, -16.0), (-26.0, 0.0), (26.0, 0.0), (30.0, -16.0)]);
+    Mask::new(edges).unwrap().with_notch(-1e3..=3e3, -16.0)
+}
+
+#[test]
+fn a_split_plan_has_the_spectrum_of_its_symbols_and_beats_a_single_run() {
+    let scattered = "kind = 'w-ofdm'; subcarriers = 3; modulation = 'qpsk'; window = 8; tone_bins = [0, 1, 3]; tone_gains = [1, 0.5, 1]";
+    let mask = notched_mask();
+    for spec in waveforms()
+        .into_iter()
+        .chain([spec(scattered, "max_subbands = 12")])
+    {
+        let plan = SplitPlan::new(&spec, &mask).unwrap();
+        let single = GuardPlan::new(&spec, &mask).unwrap().allocation;
+        assert!(
+            plan.runs.len() == 2 && plan.count() > single.count,
+            "{:?}",
+            plan.runs
+        );
+        let is_under = |&(hz, level_db): &(f64, f64)| level_db <= mask.limit_db(hz) + 1e-6;
+        assert!(plan.spectrum.iter().all(is_under), "{}", spec.text());
+        assert!(plan.symbol(&spec, || 0).len() <= spec.core().max_subbands);
+        assert_has_spectrum(&spec, &plan);
+    }
+}
+
+#[test]
+fn a_split_plan_comes_within_a_bin_of_the_best_pair_of_runs() {
+    let mask = notched_mask();
+    for spec in &waveforms()[..2] {
+        let spectra = Spectra::new(spec).unwrap();
+        let fit = Fit::new(&mask, SIZE as f64 * 1e3, spectra.resolution * SIZE);
+        let sides = |lows: Range<usize>, ends: Range<usize>| -> Vec<(usize, Vec<f64>)> {
+            let pairs = lows.flat_map(|low| ends.clone().map(move |end| (low, end - low)));
+            let moved = |(low, count)| {
+                let mut powers = spectra.of(count);
+                powers.rotate_right(low * spectra.resolution);
+                (count, powers)
+            };
+            pairs.map(moved).collect()
+        };
+        let (lower, upper) = (sides(5..11, 26..33), sides(35..42, 54..61));
+        let pairs = lower
+            .iter()
+            .flat_map(|low| upper.iter().map(move |high| (low, high)));
+        let fitting = pairs.filter(|(low, high)| {
+            fit.worst_fault(&add_moved(low.1.clone(), &high.1, 0))
+                .is_none()
+        });
+        let best = fitting.map(|(low, high)| low.0 + high.0).max().unwrap();
+        let found = SplitPlan::new(spec, &mask).unwrap().count();
+        assert!(found + 1 >= best, "{found} of {best}");
+    }
+}
+
+#[test]
+fn a_split_plan_keeps_to_the_cores_sub_bands() {
+    for (core, fewest) in [("", 30), ("addressing = 'contiguous'", 25)] {
+        let waveform = "kind = 'w-ofdm'; subcarriers = 4; modulation = 'qpsk'; window = 16";
+        let spec = spec(waveform, &format!("max_subbands = 8; {core}"));
+        let plan = SplitPlan::new(&spec, &notched_mask()).unwrap();
+        assert_eq!(plan.symbol(&spec, || 0).len(), 8);
+        assert!(
+            plan.runs.len() == 2 && plan.count() >= fewest,
+            "{:?}",
+            plan.runs
+        );
+    }
+}
+
+#[test]
+fn a_notch_lowers_a_mask_only_where_it_lies() {
+    let sloping = Mask::new(rows(&[(0.0, 0.0), (4.0, -40.0), (8.0, 0.0)])).unwrap();
+    let mask = sloping.with_notch(1e3..=7e3, -20.0);
+    let limits = [0.5, 1.0, 4.0, 7.0, 7.5].map(|khz| mask.limit_db(khz * 1e3));
+    assert_eq!(limits, [-5.0, -20.0, -40.0, -20.0, -5.0]);
 }

@@ -1,47 +1,20 @@
-//! One burst through a cheap receiver, which must find it. Its keys are a curve's `sync` table.
+//! One burst through a cheap receiver, which must find it.
 
-use lutwave_spec::SpecError;
-use lutwave_spec::settings::Entry;
 use num_complex::Complex64;
-use rand::{Rng, RngCore};
+use rand::RngCore;
 use rand_chacha::ChaCha8Rng;
 
 use super::experiment::Experiment;
+use super::faults::Faults;
 use super::link::{Link, compare};
 use super::measure::Tally;
 use crate::burst::{Burst, BurstReceiver, Event};
-use crate::channel::{Path, Profile, add_noise, random_phase};
+use crate::channel::add_noise;
 use crate::framing::LENGTH_BYTES;
 use crate::receiver::Settings;
-use crate::sync::{Interpolator, MOST_CARRIER_OFFSET, MOST_CLOCK_PPM};
 
 /// A burst has the fewest whole blocks that fill this many symbols, and two at least.
 const BURST_SYMBOLS: usize = 64;
-/// It starts up to this many symbols into the capture.
-const LATEST_START: usize = 16;
-
-/// What the capture does. Each trial draws its two offsets evenly from within ± these.
-pub(super) struct Faults {
-    carrier_offset: f64,
-    clock_ppm: f64,
-    /// Against the signal's rms.
-    dc_offset: f64,
-}
-
-impl Faults {
-    pub fn read(entry: Entry) -> Result<Self, SpecError> {
-        let table = entry.section(&["carrier_offset", "clock_ppm", "dc_offset"])?;
-        let number = |key, most: f64, default| {
-            let given = table.optional(key, |entry| entry.number(0.0..=most));
-            given.map(|given| given.unwrap_or(default))
-        };
-        Ok(Self {
-            carrier_offset: number("carrier_offset", 10.0, MOST_CARRIER_OFFSET)?,
-            clock_ppm: number("clock_ppm", 1000.0, MOST_CLOCK_PPM)?,
-            dc_offset: number("dc_offset", 100.0, 0.0)?,
-        })
-    }
-}
 
 pub(super) struct Bursts {
     pub link: Link,
@@ -49,8 +22,6 @@ pub(super) struct Bursts {
     pub burst: Burst,
     pub settings: Settings,
     pub block_bytes: usize,
-    /// Puts the signal on the capture's clock.
-    pub sampler: Interpolator,
 }
 
 impl Experiment for Bursts {
@@ -91,37 +62,9 @@ impl Bursts {
             .burst
             .encode(payload, payload.len() as u64)
             .expect(SOUND);
-        let symbols: Vec<_> = encoder
-            .map(|symbol| symbol.expect(SOUND).subbands)
-            .collect();
-        let mut source = self.link.source.clone();
-        let turn = random_phase(rng);
-        let turned = |path: &Path| Path {
-            gain: path.gain * turn,
-            ..*path
-        };
-        let offset = self.faults.carrier_offset * rng.gen_range(-1.0..1.0);
-        source.profile = Profile {
-            paths: source.profile.paths.iter().map(turned).collect(),
-            carrier_offset: source.profile.carrier_offset + offset,
-            ..source.profile
-        };
-        let (signal, _) = source.send(&symbols, rng);
-        let power = signal.iter().map(Complex64::norm_sqr).sum::<f64>() / signal.len() as f64;
-        let dc = random_phase(rng) * power.sqrt() * self.faults.dc_offset;
-
-        let (symbol, reach) = (source.waveform().shortest_symbol(), self.sampler.reach());
-        let silence = |samples| vec![Complex64::ZERO; samples + 2 * reach];
-        let lead = silence(rng.gen_range(0..LATEST_START * symbol));
-        let mut air = [lead, signal, silence(symbol)].concat();
-        for neighbour in &self.link.neighbours {
-            neighbour.add_to(&mut air, rng);
-        }
-        let step = 1.0 + self.faults.clock_ppm * 1e-6 * rng.gen_range(-1.0..1.0);
-        let first = reach as f64 + rng.r#gen::<f64>();
-        let times = (0..).map(|index| first + f64::from(index) * step);
-        let times = times.take_while(|&time| time < (air.len() - reach) as f64);
-        times.map(|time| self.sampler.at(&air, time) + dc).collect()
+        let symbols: Vec<_> = encoder.map(|symbol| symbol.expect(SOUND)).collect();
+        self.faults
+            .capture(&self.link.source, &symbols, &self.link.neighbours, rng)
     }
 
     /// The bytes of the first burst that is found, after zeros for its length.

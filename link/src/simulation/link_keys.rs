@@ -1,13 +1,12 @@
 //! Reads and checks the keys of a curve in a `link` scenario.
 
-use std::f64::consts::PI;
-
 use lutwave_spec::settings::Entry;
 use lutwave_spec::{Addressing, Modulation, Spec, SpecError, Waveform};
 
-use super::burst::{Bursts, Faults};
+use super::burst::Bursts;
 use super::channel_keys::{carrier_offset, delay, profile};
 use super::experiment::Experiment;
+use super::faults::Faults;
 use super::keys::Keys;
 use super::link::Link;
 use super::plans::{Plans, of_format};
@@ -20,7 +19,7 @@ use crate::framing::{Framing, Pilots};
 use crate::receiver::{
     Analyser, BlockReceiver, Demodulator, Equaliser, ReceiverOptions, Replica, Settings,
 };
-use crate::sync::Interpolator;
+
 use crate::{Mapping, MappingError, MappingOptions};
 
 pub(super) const CURVE_KEYS: &[&str] = &[
@@ -80,7 +79,7 @@ fn bursts(keys: &Keys, link: Link, faults: Faults) -> Result<Bursts, SpecError> 
     Ok(Bursts {
         burst: Burst::new(&framing, pilots).map_err(|error| keys.error("sync", error))?,
         block_bytes: link.mapping.code().map_or(0, BlockCode::bytes),
-        sampler: Interpolator::new(PI),
+
         link,
         faults,
         settings,

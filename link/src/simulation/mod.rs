@@ -5,6 +5,7 @@ mod channel_keys;
 mod doppler;
 mod doppler_loop;
 mod experiment;
+mod faults;
 mod keys;
 mod kind;
 mod link;

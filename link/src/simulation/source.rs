@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lutwave_hdl::Plan;
 use lutwave_sim::Model;
-use lutwave_spec::{Packer, Subband, Symbol, Waveform};
+use lutwave_spec::{Packer, Subband, Symbol, TaggedSymbol, Waveform};
 use num_complex::Complex64;
 use rand::Rng;
 
@@ -36,10 +36,19 @@ impl Source {
     /// What arrives of symbols sent from reset, scaled so that a tone left with amplitude 1, and
     /// the channel that they met.
     pub fn send(&self, symbols: &[Symbol], rng: &mut impl Rng) -> (Vec<Complex64>, Channel) {
+        let tagged: Vec<_> = symbols.iter().cloned().map(TaggedSymbol::from).collect();
+        self.send_tagged(&tagged, rng)
+    }
+
+    pub fn send_tagged(
+        &self,
+        symbols: &[TaggedSymbol],
+        rng: &mut impl Rng,
+    ) -> (Vec<Complex64>, Channel) {
         let (mut model, unit) = (Model::new(&self.plan), self.plan.scale().recip());
         let mut samples = Vec::new();
         for symbol in symbols {
-            let codes = model.symbol(symbol).into_iter();
+            let codes = model.tagged(symbol).into_iter();
             samples.extend(codes.map(|code| Complex64::new(code.i.into(), code.q.into()) * unit));
         }
         let mut channel = Channel::new(&self.profile, self.waveform().fft_size, rng);

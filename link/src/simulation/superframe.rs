@@ -1,13 +1,15 @@
-//! Superframes with random guards, read by a receiver that knows only the preamble's band.
+//! Superframes with random formats, guards and hops, read by a receiver that knows only the preamble's band.
 
 use lutwave_spec::settings::Entry;
-use lutwave_spec::{Spec, SpecError};
+use lutwave_spec::{Spec, SpecError, TaggedSymbol};
+use num_complex::Complex64;
 use rand::Rng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 use super::channel_keys;
 use super::experiment::Experiment;
+use super::faults::Faults;
 use super::keys::Keys;
 use super::measure::Tally;
 use super::plans::Plans;
@@ -15,18 +17,22 @@ use super::source::Source;
 use crate::channel::add_noise;
 use crate::coding::Rate;
 use crate::decibels::from_db;
-use crate::guards::{Allocation, sendable_counts};
+use crate::guards::{Allocation, counts_within, span};
 use crate::receiver::Analyser;
-use crate::superframe::{Heard, Layout, Preamble, Reader, Sender, SuperframeError};
+use crate::superframe::{
+    Event, Header, HeaderError, Layout, MOST_HOPS, Preamble, Reader, Search, Sender,
+};
 
 pub(super) const CURVE_KEYS: &[&str] = &[
     "spec",
     "preamble",
     "judge",
     "code",
+    "hops",
     "paths",
     "carrier_offset",
     "doppler",
+    "sync",
 ];
 
 /// A frame has the fewest data symbols that hold this many bits.
@@ -48,6 +54,9 @@ pub(super) struct Superframes {
     preamble: (i32, usize),
     judge: Judge,
     code: Rate,
+    hops: u8,
+    /// With these, the receiver is not given the timing.
+    faults: Option<Faults>,
 }
 
 impl Superframes {
@@ -62,7 +71,11 @@ impl Superframes {
             code: keys
                 .optional("code", |entry| entry.choice(Rate::NAMES))?
                 .unwrap_or(Rate::Half),
-            analyser: Analyser::new(plan.spec().waveform()),
+            hops: keys
+                .optional("hops", |entry| entry.integer(0..=MOST_HOPS as u8))?
+                .unwrap_or(0),
+            faults: keys.optional("sync", Faults::read)?,
+            analyser: Analyser::of(plan.spec().format()),
             source: Source {
                 plan,
                 positions: Vec::new(),
@@ -71,80 +84,112 @@ impl Superframes {
         })
     }
 
-    /// One frame whose control and data each lie somewhere within its pilots.
-    fn random_layout(&self, rng: &mut impl Rng) -> Layout {
-        let (spec, waveform) = (self.source.plan.spec(), self.source.waveform());
-        let half = waveform.fft_size as i32 / 2;
+    /// A superframe in any format. It has one frame, or one for each hop.
+    fn random_header(&self, rng: &mut impl Rng) -> Header {
+        let spec = self.source.plan.spec();
+        let format = match spec.formats().len() {
+            1 => 0,
+            formats => rng.gen_range(0..formats),
+        };
+        let layout = self.random_layout(&spec.of_format(format), rng);
+        let room = -(layout.pilot.guard_low as i32)..=layout.pilot.guard_high as i32;
+        let hops = (0..self.hops).map(|_| rng.gen_range(room.clone()));
+        Header::from(layout)
+            .with_format(format)
+            .with_hops(hops.collect())
+    }
+
+    /// Control and data each lie somewhere within the pilots, and none is narrower than the preamble
+    /// unless its format must be.
+    fn random_layout(&self, spec: &Spec, rng: &mut impl Rng) -> Layout {
+        let waveform = spec.waveform();
+        let widest = counts_within(spec, waveform.fft_size).last();
+        let fewest = self.preamble.1.min(widest.unwrap_or(0));
         let mut within = |first: i32, bins: usize| {
-            let span = |count: usize| (count - 1) * waveform.stride + 1;
-            let counts = sendable_counts(spec)
-                .filter(|&count| count >= self.preamble.1 && span(count) <= bins);
-            let count = *counts
-                .collect::<Vec<_>>()
-                .choose(rng)
-                .expect("the preamble's own width fits");
-            let first = first + rng.gen_range(0..=bins - span(count)) as i32;
+            let counts: Vec<_> = counts_within(spec, bins)
+                .filter(|&count| count >= fewest)
+                .collect();
+            let count = *counts.choose(rng).expect("the narrowest width fits");
+            let first = first + rng.gen_range(0..=bins - span(spec, count)) as i32;
             Allocation::new(spec, first, count).expect("it is sendable and within the band")
         };
-        let pilot = within(-half, waveform.fft_size);
+        let pilot = within(-(waveform.fft_size as i32) / 2, waveform.fft_size);
         let [control, data] = [(); 2].map(|()| within(pilot.first, pilot.bins(spec)));
         let symbol_bits = data.points(spec) * waveform.modulation.for_payload().bits() as usize;
-        let data_symbols = FRAME_BITS.div_ceil(symbol_bits) as u8;
         Layout {
             pilot,
             control,
             data,
-            frames: 1,
-            data_symbols,
+            frames: self.hops.max(1),
+            data_symbols: FRAME_BITS
+                .div_ceil(symbol_bits)
+                .try_into()
+                .unwrap_or(u8::MAX),
             code: self.code,
         }
     }
 
-    /// What was sent, and what was heard.
-    fn exchange(
-        &self,
-        es_n0_db: f64,
-        rng: &mut impl Rng,
-    ) -> Result<(Layout, Vec<u8>, Vec<Heard>), SuperframeError> {
+    /// Whether a random superframe is received.
+    fn exchange(&self, es_n0_db: f64, rng: &mut impl Rng) -> Result<bool, HeaderError> {
         let preamble = Preamble::new(self.source.plan.spec(), self.preamble.0, self.preamble.1)?;
-        let layout = self.random_layout(rng);
-        let mut symbols = vec![Vec::new(); rng.gen_range(0..=LONGEST_WAIT)];
+        let header = self.random_header(rng);
+        let mut symbols = vec![TaggedSymbol::default(); rng.gen_range(0..=LONGEST_WAIT)];
         let mut payload = Vec::new();
         let mut sender = Sender::new(&preamble, u32::MAX);
         let fill = |bytes: &mut [u8]| {
             rng.fill_bytes(bytes);
             payload.extend_from_slice(bytes);
-            Ok::<_, SuperframeError>(())
+            Ok::<_, HeaderError>(())
         };
-        sender.superframe(&layout, fill, |symbol| {
+        sender.announce(&header, fill, |symbol| {
             symbols.push(symbol.clone());
             Ok(())
         })?;
-        symbols.extend(sender.flush());
+        symbols.extend(sender.flush().map(Into::into));
 
-        let (mut samples, _) = self.source.send(&symbols, rng);
+        let mut samples = match &self.faults {
+            Some(faults) => faults.capture(&self.source, &symbols, &[], rng),
+            None => self.source.send_tagged(&symbols, rng).0,
+        };
         let bin_noise = self.analyser.point_energy() / from_db(es_n0_db);
         add_noise(&mut samples, bin_noise / self.analyser.noise_gain(), rng);
-        let mut reader = Reader::new(&preamble);
-        reader.push(&samples);
-        let heard = std::iter::from_fn(|| reader.pop().transpose()).collect::<Result<_, _>>()?;
-        Ok((layout, payload, heard))
+        Ok(self.is_right(&header, &payload, &self.receive(&preamble, &samples)?))
+    }
+
+    fn receive(
+        &self,
+        preamble: &Preamble,
+        samples: &[Complex64],
+    ) -> Result<Vec<Event>, HeaderError> {
+        if self.faults.is_none() {
+            let mut reader = Reader::new(preamble);
+            reader.push(samples);
+            return std::iter::from_fn(|| reader.next_event().transpose()).collect();
+        }
+        let mut search = Search::new(preamble, 1.0).expect("the rates are equal");
+        search.push(samples);
+        search.finish();
+        std::iter::from_fn(|| search.next_event().transpose()).collect()
+    }
+
+    fn is_right(&self, sent: &Header, payload: &[u8], events: &[Event]) -> bool {
+        let [Event::Preamble { header, .. }, frames @ ..] = events else {
+            return false;
+        };
+        let bytes = frames.iter().flat_map(|frame| match frame {
+            Event::Frame { bytes, .. } => &bytes[..],
+            _ => &[],
+        });
+        header == sent
+            && frames.len() == usize::from(sent.layout.frames)
+            && (self.judge == Judge::Guards || bytes.eq(payload))
     }
 }
 
 impl Experiment for Superframes {
     /// A superframe is right or wrong as a whole, so it counts as one block of one bit.
     fn trial(&self, es_n0_db: f64, rng: &mut ChaCha8Rng) -> Tally {
-        let is_right =
-            self.exchange(es_n0_db, rng)
-                .is_ok_and(|(sent, payload, heard)| match &heard[..] {
-                    [Heard::Preamble { layout, .. }, frame] if *layout == sent => {
-                        self.judge == Judge::Guards
-                            || matches!(frame, Heard::Frame { bytes, .. } if *bytes == payload)
-                    }
-                    _ => false,
-                });
-        Tally::block(1, u64::from(!is_right))
+        Tally::block(1, u64::from(self.exchange(es_n0_db, rng) != Ok(true)))
     }
 
     fn is_coded(&self) -> bool {

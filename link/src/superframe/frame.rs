@@ -2,28 +2,32 @@
 
 use lutwave_spec::{Spec, Symbol};
 
+use super::drift::Drift;
 use super::equaliser::{Bins, ChannelEstimate, Equaliser};
-use super::error::SuperframeError;
-use super::field::Field;
-use super::heard::{Heard, Place};
-use super::layout::Layout;
-use super::preamble::Lock;
+use super::error::{HeaderError, MOST_HOPS, SuperframeError};
+use super::field::{Field, decoded};
+use super::heard::Place;
+use super::layout::{Header, Layout, format_spec};
 use crate::coding::{BlockCode, Rate};
+use crate::guards::AllocationError;
+use crate::receiver::{Smoother, Sounding};
+use crate::sync::Reference;
 
 /// Data is cut into equal blocks of at most this many bits, which bounds the decoder's memory.
 const LONGEST_BLOCK: usize = 8192;
 
-pub(super) struct Frame<'a> {
-    pilot: Field<'a>,
-    control: Field<'a>,
+#[derive(Clone)]
+pub(super) struct Frame {
+    pilot: Field,
+    control: Field,
     control_code: BlockCode,
-    data: Field<'a>,
+    data: Field,
     data_code: BlockCode,
     blocks: usize,
 }
 
-impl<'a> Frame<'a> {
-    pub fn new(spec: &'a Spec, layout: &Layout) -> Result<Self, SuperframeError> {
+impl Frame {
+    pub fn new(spec: &Spec, layout: &Layout) -> Result<Self, SuperframeError> {
         let (control, control_code) = Field::for_message(spec, layout.control, Place::BYTES);
         let data = Field::full(spec, layout.data, layout.data_symbols.into());
         let bits = data.bits();
@@ -38,6 +42,30 @@ impl<'a> Frame<'a> {
             data_code,
             blocks,
         })
+    }
+
+    /// The same frame, `hop` bins higher.
+    pub fn moved(&self, hop: i32) -> Result<Self, AllocationError> {
+        Ok(Self {
+            pilot: self.pilot.moved(hop)?,
+            control: self.control.moved(hop)?,
+            data: self.data.moved(hop)?,
+            ..self.clone()
+        })
+    }
+
+    /// The frames that a header announces, to be used in turn.
+    pub fn announced(spec: &Spec, header: &Header) -> Result<Vec<Self>, HeaderError> {
+        let frame = Self::new(&format_spec(spec, header.format)?, &header.layout)?;
+        match header.hops.len() {
+            0 => Ok(vec![frame]),
+            1..=MOST_HOPS => header
+                .hops
+                .iter()
+                .map(|&hop| Ok(frame.moved(hop)?))
+                .collect(),
+            count => Err(HeaderError::TooManyHops(count)),
+        }
     }
 
     pub fn symbols(&self) -> usize {
@@ -61,40 +89,47 @@ impl<'a> Frame<'a> {
         [self.pilot.pilots(), control, self.data.send(&bits)].concat()
     }
 
-    /// Reads the frame that `heard` begins with, whose first symbol has this number.
+    /// The first and the last symbol of a frame that has been received, each after its number.
+    /// The first has the place `prefix` in the list of prefixes.
+    pub fn references(&self, place: Place, bytes: &[u8], prefix: usize) -> [(usize, Reference); 2] {
+        let symbols = self.send(place, bytes);
+        let ends = [(&self.pilot, 0), (&self.data, symbols.len() - 1)];
+        ends.map(|(field, number)| (number, field.reference(&symbols[number], prefix + number)))
+    }
+
+    pub fn sound(&self, equaliser: &Equaliser, heard: &Bins) -> Sounding {
+        equaliser.sound(self.pilot.band, &self.pilot.pilots()[0], heard)
+    }
+
+    /// The place and the bytes of the frame that `heard` begins with, if every CRC holds. A carrier
+    /// offset turns each symbol by about `turn` radians more than the last, and the sample clock
+    /// tilts it by about one of `tilts`.
     pub fn receive(
         &self,
         equaliser: &Equaliser,
-        lock: &Lock,
-        symbol: usize,
+        smoother: &Smoother,
+        turn: f64,
+        tilts: &[f64],
         heard: &[Bins],
-    ) -> Heard {
-        let sounding = equaliser.sound(self.pilot.band, &self.pilot.pilots()[0], &heard[0]);
-        let channel = ChannelEstimate::new(self.pilot.band, &sounding, &lock.smoother);
-        let read = |field, start: usize| {
-            equaliser.read(field, &heard[start..], &channel, lock.turn, start)
+    ) -> Option<(Place, Vec<u8>)> {
+        let channel =
+            ChannelEstimate::new(&self.pilot, &self.sound(equaliser, &heard[0]), smoother);
+        let attempt = |mut drift: Drift| {
+            let mut read =
+                |field, start: usize| equaliser.read(field, &heard[start..], &channel, &mut drift);
+            let place = Place::unpack(&decoded(&self.control_code, &read(&self.control, 1))?);
+            let llrs = read(&self.data, 1 + self.control.symbols);
+            let blocks = llrs.chunks(self.data_code.length()).take(self.blocks);
+            let blocks: Option<Vec<_>> =
+                blocks.map(|llrs| decoded(&self.data_code, llrs)).collect();
+            let mut bytes = blocks?.concat();
+            bytes.truncate(place.total.saturating_sub(place.offset) as usize);
+            Some((place, bytes))
         };
-        let decode = |code: &BlockCode, llrs: &[f32]| {
-            let decoding = code.decode(llrs);
-            decoding.crc_holds.then_some(decoding.payload)
-        };
-        let Some(control) = decode(&self.control_code, &read(&self.control, 1)) else {
-            return Heard::LostFrame { symbol };
-        };
-        let llrs = read(&self.data, 1 + self.control.symbols);
-        let blocks = llrs.chunks(self.data_code.length()).take(self.blocks);
-        let blocks: Option<Vec<Vec<u8>>> =
-            blocks.map(|llrs| decode(&self.data_code, llrs)).collect();
-        let Some(mut bytes) = blocks.map(|blocks| blocks.concat()) else {
-            return Heard::LostFrame { symbol };
-        };
-        let place = Place::unpack(&control);
-        bytes.truncate(place.total.saturating_sub(place.offset) as usize);
-        Heard::Frame {
-            symbol,
-            place,
-            bytes,
-        }
+        // Following the data adds noise, so it is kept for a frame that outlasts the preamble's guess.
+        let steady = Drift::new(turn, 1);
+        let followed = tilts.iter().map(|&tilt| steady.following_data(tilt));
+        std::iter::once(steady).chain(followed).find_map(attempt)
     }
 }
 

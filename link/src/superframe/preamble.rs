@@ -1,13 +1,16 @@
 //! The preamble: two pilot symbols and the header, in a band that every receiver knows.
 
+use std::ops::Range;
+
 use lutwave_spec::{Spec, Symbol};
 use num_complex::Complex64;
 
+use super::drift::Drift;
 use super::equaliser::{Bins, ChannelEstimate, Equaliser};
 use super::error::{FEWEST_SUBCARRIERS, SuperframeError};
-use super::field::Field;
+use super::field::{Field, decoded};
 use super::header;
-use super::layout::Layout;
+use super::layout::Header;
 use crate::coding::BlockCode;
 use crate::guards::Allocation;
 use crate::receiver::{Smoother, Sounding};
@@ -18,12 +21,12 @@ const LEAST_COHERENCE: f64 = 0.2;
 /// Guesses of the carrier offset end the preamble this many radians apart.
 const TURN_STEP: f64 = 0.8;
 
-/// A preamble's band, and the spec that it is sent with.
+/// A preamble's band, and the spec that it is sent with. It is always in the spec's first format.
 #[derive(Clone)]
 pub struct Preamble<'a> {
     pub(super) spec: &'a Spec,
-    pilots: Vec<Symbol>,
-    field: Field<'a>,
+    pub(super) pilots: Vec<Symbol>,
+    pub(super) field: Field,
     code: BlockCode,
 }
 
@@ -33,6 +36,8 @@ pub(super) struct Lock {
     pub smoother: Smoother,
     /// The carrier offset, in radians a symbol.
     pub turn: f64,
+    /// At the preamble's first symbol.
+    channel: ChannelEstimate,
 }
 
 impl<'a> Preamble<'a> {
@@ -52,43 +57,98 @@ impl<'a> Preamble<'a> {
         })
     }
 
+    /// Its length, without the extension that announces a format or hops.
     pub fn symbols(&self) -> usize {
         self.pilots.len() + self.field.symbols
     }
 
-    pub(super) fn send(&self, layout: &Layout) -> Vec<Symbol> {
-        self.with_header(&header::pack(layout))
+    /// Where a preamble or a frame starts in its list of prefixes, if that has run on to `place`.
+    /// Only a core with formats can restart the list.
+    pub(super) fn starting_place(&self, place: usize) -> usize {
+        if self.spec.has_formats() { 0 } else { place }
     }
 
-    /// The header's bytes, if `heard` begins with a preamble whose CRC holds.
+    /// Every place that a preamble may have in the list of prefixes.
+    pub(super) fn starting_places(&self) -> Range<usize> {
+        match self.spec.has_formats() {
+            true => 0..1,
+            false => 0..self.spec.waveform().cyclic_prefix.len(),
+        }
+    }
+
+    pub(super) fn send(&self, header: &Header) -> Vec<Symbol> {
+        let (first, extension) = header::pack(header);
+        let mut symbols = self.with_header(&first);
+        if let Some(bytes) = extension {
+            let (field, code) = self.extension(bytes.len());
+            symbols.extend(field.send(&code.encode(&bytes)));
+        }
+        symbols
+    }
+
+    /// The field and the code of an extension of this many bytes.
+    pub(super) fn extension(&self, bytes: usize) -> (Field, BlockCode) {
+        Field::for_message(self.spec, self.field.band, bytes)
+    }
+
+    /// The bytes of the extension that follows the preamble at the start of `heard`, if its CRC holds.
+    pub(super) fn receive_extension(
+        &self,
+        equaliser: &Equaliser,
+        lock: &Lock,
+        (field, code): &(Field, BlockCode),
+        heard: &[Bins],
+    ) -> Option<Vec<u8>> {
+        let (drift, heard) = (
+            Drift::new(lock.turn, self.symbols()),
+            &heard[self.symbols()..],
+        );
+        let mut drifts = [drift, drift.following_data(0.0)].into_iter();
+        drifts.find_map(|mut drift| {
+            decoded(
+                code,
+                &equaliser.read(field, heard, &lock.channel, &mut drift),
+            )
+        })
+    }
+
+    /// Whether the first two symbols are enough like the pilots to be worth decoding.
+    pub(super) fn may_begin(&self, equaliser: &Equaliser, heard: &[Bins]) -> bool {
+        let pilots = self.sound(equaliser, &self.pilots, heard);
+        coherence(&pilots[0], &pilots[1]) >= LEAST_COHERENCE
+    }
+
+    /// The bytes of the header's first block, if `heard` begins with a preamble whose CRC holds.
     pub(super) fn receive(&self, equaliser: &Equaliser, heard: &[Bins]) -> Option<(Vec<u8>, Lock)> {
         let pilots = self.sound(equaliser, &self.pilots, heard);
-        if coherence(&pilots[0], &pilots[1]) < LEAST_COHERENCE {
-            return None;
-        }
         // Two symbols measure the carrier offset only roughly, so the CRC picks among its neighbours.
         let (rough, step) = (turn_across(&pilots, 1), TURN_STEP / self.symbols() as f64);
         let nearby = [0.0, 1.0, -1.0, 2.0, -2.0].map(|steps| rough + steps * step);
         let smoother = Smoother::fit(self.spec.waveform(), &[&combined(&pilots, rough)]);
         let header = std::iter::once(0.0).chain(nearby).find_map(|turn| {
             let sounding = combined(&pilots, turn);
-            let channel = ChannelEstimate::new(self.field.band, &sounding, &smoother);
-            let llrs = equaliser.read(
-                &self.field,
-                &heard[pilots.len()..],
-                &channel,
-                turn,
-                pilots.len(),
-            );
-            let decoding = self.code.decode(&llrs);
-            decoding.crc_holds.then_some(decoding.payload)
+            let channel = ChannelEstimate::new(&self.field, &sounding, &smoother);
+            let (heard, mut drift) = (&heard[pilots.len()..], Drift::new(turn, pilots.len()));
+            decoded(
+                &self.code,
+                &equaliser.read(&self.field, heard, &channel, &mut drift),
+            )
         })?;
 
         // The header is known now, so all of the preamble serves as pilots.
         let soundings = self.sound(equaliser, &self.with_header(&header), heard);
         let turn = refined_turn(&soundings);
-        let smoother = Smoother::fit(self.spec.waveform(), &[&combined(&soundings, turn)]);
-        Some((header, Lock { smoother, turn }))
+        let sounding = combined(&soundings, turn);
+        let smoother = Smoother::fit(self.spec.waveform(), &[&sounding]);
+        let channel = ChannelEstimate::new(&self.field, &sounding, &smoother);
+        Some((
+            header,
+            Lock {
+                smoother,
+                turn,
+                channel,
+            },
+        ))
     }
 
     fn with_header(&self, header: &[u8]) -> Vec<Symbol> {

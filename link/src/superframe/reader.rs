@@ -1,56 +1,43 @@
-//! From samples to superframes, knowing only the preamble's band.
+//! From samples that are in step with the sender's symbols to superframes.
 
 use std::collections::VecDeque;
-use std::f64::consts::TAU;
 
-use lutwave_spec::{Kind, Waveform};
 use num_complex::Complex64;
 
-use super::equaliser::{Bins, Equaliser};
-use super::error::SuperframeError;
-use super::frame::Frame;
-use super::header;
-use super::heard::Heard;
-use super::preamble::{Lock, Preamble};
-
-/// The frames that a preamble has announced.
-struct Body<'a> {
-    frame: Frame<'a>,
-    frames_left: u8,
-    lock: Lock,
-}
+use super::decoder::{Body, Decoder, Wanting};
+use super::error::{HeaderError, SuperframeError};
+use super::heard::{Event, Heard};
+use super::preamble::Preamble;
+use super::slicer::{Signal, Timing, length};
 
 /// Takes samples in pieces of any size. The first must be the first of a symbol, but not of a
 /// superframe: wherever no frame is due, the reader looks for a preamble symbol by symbol.
+/// A [`Search`](super::Search) takes any capture.
 pub struct Reader<'a> {
-    preamble: &'a Preamble<'a>,
-    equaliser: Equaliser<'a>,
-    /// How late each window is taken, and for each bin the turn that undoes that.
-    delay: usize,
-    advance: Vec<Complex64>,
+    decoder: Decoder<'a>,
+    /// From the start of the next symbol.
     samples: VecDeque<Complex64>,
-    symbols: VecDeque<Bins>,
-    /// The number of the first of `symbols`.
-    first: usize,
-    body: Option<Body<'a>>,
+    /// That symbol's number, its time, and its place in the list of prefixes unless it restarts it.
+    symbol: usize,
+    time: usize,
+    place: usize,
+    body: Option<Body>,
+}
+
+impl Signal for VecDeque<Complex64> {
+    fn first(&self, count: usize) -> Option<Vec<Complex64>> {
+        (count <= self.len()).then(|| self.range(..count).copied().collect())
+    }
 }
 
 impl<'a> Reader<'a> {
     pub fn new(preamble: &'a Preamble<'a>) -> Self {
-        let waveform = preamble.spec.waveform();
-        let delay = window_delay(waveform);
-        let shift = waveform.bin_shift();
-        let advance = |bin| {
-            Complex64::cis(-TAU * (bin as f64 + shift) * delay as f64 / waveform.fft_size as f64)
-        };
         Self {
-            preamble,
-            equaliser: Equaliser::new(preamble.spec),
-            delay,
-            advance: (0..waveform.fft_size).map(advance).collect(),
+            decoder: Decoder::new(preamble, Timing::Exact),
             samples: VecDeque::new(),
-            symbols: VecDeque::new(),
-            first: 0,
+            symbol: 0,
+            time: 0,
+            place: 0,
             body: None,
         }
     }
@@ -60,90 +47,73 @@ impl<'a> Reader<'a> {
     }
 
     /// The next thing in the samples so far. It is an error if a sound header asks for something
-    /// that the spec cannot have sent.
-    pub fn pop(&mut self) -> Result<Option<Heard>, SuperframeError> {
-        match self.body.take().filter(|body| body.frames_left > 0) {
-            Some(mut body) => {
-                let heard = self.next_frame(&mut body);
-                self.body = Some(body);
-                Ok(heard)
-            }
+    /// that the spec cannot have sent. The reader can go on after that.
+    pub fn next_event(&mut self) -> Result<Option<Event>, HeaderError> {
+        match self.body.take() {
+            Some(body) => Ok(self.next_frame(body)),
             None => self.next_preamble(),
         }
     }
 
-    fn next_frame(&mut self, body: &mut Body) -> Option<Heard> {
-        self.analyse(body.frame.symbols())?;
-        let symbols = self.symbols.make_contiguous();
-        let heard = body
-            .frame
-            .receive(&self.equaliser, &body.lock, self.first, symbols);
-        self.skip(body.frame.symbols());
-        body.frames_left -= 1;
-        Some(heard)
-    }
-
-    fn next_preamble(&mut self) -> Result<Option<Heard>, SuperframeError> {
-        let (preamble, spec) = (self.preamble, self.preamble.spec);
-        while self.analyse(preamble.symbols()).is_some() {
-            let Some((header, lock)) =
-                preamble.receive(&self.equaliser, self.symbols.make_contiguous())
-            else {
-                self.skip(1);
-                continue;
-            };
-            let (symbol, layout) = (self.first, header::unpack(&header, spec)?);
-            self.body = Some(Body {
-                frame: Frame::new(spec, &layout)?,
-                frames_left: layout.frames,
-                lock,
-            });
-            self.skip(preamble.symbols());
-            return Ok(Some(Heard::Preamble { symbol, layout }));
+    /// As [`Self::next_event`], but it passes over a superframe whose format or hops it cannot follow.
+    pub fn pop(&mut self) -> Result<Option<Heard>, SuperframeError> {
+        loop {
+            match self.next_event() {
+                Ok(event) => return Ok(event.map(Heard::from)),
+                Err(HeaderError::Layout(error)) => return Err(error),
+                Err(_) => {}
+            }
         }
-        Ok(None)
     }
 
-    /// Makes `count` symbols ready, if their samples have come.
-    fn analyse(&mut self, count: usize) -> Option<()> {
-        while self.symbols.len() < count {
-            let number = self.first + self.symbols.len();
-            let length = self.equaliser.spec.waveform().symbol_length(number);
-            let window = self
-                .samples
-                .make_contiguous()
-                .get(self.delay..self.delay + length)?;
-            let bins = self.equaliser.analyser.bins(number, window);
-            self.symbols.push_back(
-                bins.iter()
-                    .zip(&self.advance)
-                    .map(|(bin, turn)| bin * turn)
-                    .collect(),
-            );
-            self.samples.drain(..length);
-        }
-        Some(())
+    fn next_frame(&mut self, mut body: Body) -> Option<Event> {
+        let (symbol, place) = (
+            self.symbol,
+            self.decoder.preamble.starting_place(self.place),
+        );
+        let Ok(received) = self.decoder.frame(&mut body, &self.samples, place, &[0.0]) else {
+            self.body = Some(body);
+            return None;
+        };
+        self.pass(body.format, place, body.due().symbols());
+        self.body = body.rest();
+        Some(Event::of_frame(symbol, received))
     }
 
-    fn skip(&mut self, symbols: usize) {
-        self.symbols.drain(..symbols);
-        self.first += symbols;
+    fn next_preamble(&mut self) -> Result<Option<Event>, HeaderError> {
+        let (place, opening) = loop {
+            let place = self.decoder.preamble.starting_place(self.place);
+            let skipped = self
+                .decoder
+                .preamble
+                .spec
+                .waveform()
+                .symbol_length(self.place);
+            match self.decoder.opening(&self.samples, place) {
+                Ok(Some(opening)) => break (place, opening),
+                Ok(None) if skipped <= self.samples.len() => self.pass(0, self.place, 1),
+                Ok(None) | Err(Wanting) => return Ok(None),
+            }
+        };
+        let (symbol, start) = (self.symbol, self.time as f64);
+        self.pass(0, place, opening.symbols);
+        let (header, body) = opening.announced?;
+        self.body = Some(body);
+        Ok(Some(Event::Preamble {
+            symbol,
+            start,
+            carrier_offset: opening.carrier_offset,
+            header,
+        }))
     }
-}
 
-/// Where a filter outlasts the prefix, this centres the window on the filtered symbol.
-fn window_delay(waveform: &Waveform) -> usize {
-    if waveform.kind != Kind::FOfdm {
-        return 0;
+    /// Drops `count` symbols, of which the first has this place in the format's list of prefixes.
+    fn pass(&mut self, format: usize, place: usize, count: usize) {
+        let waveform = self.decoder.preamble.spec.formats()[format].waveform();
+        let samples = length(waveform, place, count);
+        self.samples.drain(..samples);
+        self.time += samples;
+        self.symbol += count;
+        self.place = (place + count) % waveform.cyclic_prefix.len();
     }
-    let prefix = waveform.shortest_symbol() - waveform.fft_size;
-    let energy: f64 = waveform.taps.iter().map(|tap| tap * tap).sum();
-    let moment: f64 = waveform
-        .taps
-        .iter()
-        .enumerate()
-        .map(|(delay, tap)| delay as f64 * tap * tap)
-        .sum();
-    let centred = (moment / energy - prefix as f64 / 2.0).round() as usize;
-    centred.min(waveform.tail_length().saturating_sub(prefix))
 }

@@ -1,11 +1,11 @@
 //! From a payload to the symbols that a core sends.
 
-use lutwave_spec::{Point, Subband, Symbol};
+use lutwave_spec::{Point, Subband, Symbol, TaggedSymbol};
 
-use super::error::SuperframeError;
+use super::error::{HeaderError, SuperframeError};
 use super::frame::Frame;
 use super::heard::Place;
-use super::layout::Layout;
+use super::layout::{Header, Layout};
 use super::preamble::Preamble;
 
 /// Cuts one payload into superframes, a frame at a time.
@@ -26,28 +26,60 @@ impl<'a> Sender<'a> {
     }
 
     /// Hands the symbols of the next superframe to `send`, and has `fill` supply its bytes. It has
-    /// fewer frames than `layout` if the payload ends sooner, and at least one.
+    /// fewer frames than `header` if the payload ends sooner, and at least one.
+    pub fn announce<E: From<HeaderError>>(
+        &mut self,
+        header: &Header,
+        fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+        send: impl FnMut(&TaggedSymbol) -> Result<(), E>,
+    ) -> Result<Header, E> {
+        let frames = Frame::announced(self.preamble.spec, header)?;
+        self.send(header.clone(), &frames, fill, send)
+    }
+
+    /// As [`Self::announce`], for a spec without formats and frames that do not hop.
     pub fn superframe<E: From<SuperframeError>>(
         &mut self,
         layout: &Layout,
-        mut fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+        fill: impl FnMut(&mut [u8]) -> Result<(), E>,
         mut send: impl FnMut(&Symbol) -> Result<(), E>,
     ) -> Result<Layout, E> {
-        let frame = Frame::new(self.preamble.spec, layout)?;
-        let needed = self.bytes_left().div_ceil(frame.capacity());
-        let frames = needed.min(layout.frames.into()).max(1) as u8;
-        let layout = Layout { frames, ..*layout };
-        self.preamble.send(&layout).iter().try_for_each(&mut send)?;
-        for _ in 0..frames {
+        let frames = [Frame::new(self.preamble.spec, layout)?];
+        let sent = self.send((*layout).into(), &frames, fill, |symbol| {
+            send(&symbol.subbands)
+        });
+        Ok(sent?.layout)
+    }
+
+    fn send<E>(
+        &mut self,
+        mut header: Header,
+        frames: &[Frame],
+        mut fill: impl FnMut(&mut [u8]) -> Result<(), E>,
+        mut send: impl FnMut(&TaggedSymbol) -> Result<(), E>,
+    ) -> Result<Header, E> {
+        let needed = self.bytes_left().div_ceil(frames[0].capacity());
+        header.layout.frames = needed.min(header.layout.frames.into()).max(1) as u8;
+        // With formats, a receiver could not know how far another format's symbols have moved the
+        // list of prefixes. So the preamble and each frame restart it.
+        let restarts = self.preamble.spec.has_formats();
+        let mut send_all = |symbols: Vec<Symbol>, format| {
+            symbols
+                .into_iter()
+                .enumerate()
+                .try_for_each(|(index, symbol)| {
+                    let symbol = TaggedSymbol::from(symbol).with_format(format);
+                    send(&symbol.with_restart(restarts && index == 0))
+                })
+        };
+        send_all(self.preamble.send(&header), 0)?;
+        for frame in frames.iter().cycle().take(header.layout.frames.into()) {
             let mut bytes = vec![0; frame.capacity().min(self.bytes_left())];
             fill(&mut bytes)?;
-            frame
-                .send(self.place, &bytes)
-                .iter()
-                .try_for_each(&mut send)?;
+            send_all(frame.send(self.place, &bytes), header.format)?;
             self.place.offset += bytes.len() as u32;
         }
-        Ok(layout)
+        Ok(header)
     }
 
     /// A silent symbol, if the waveform needs one to let the last symbol's tail out.

@@ -20,7 +20,6 @@ const HIT_ERROR: f64 = 0.6;
 #[derive(Clone, Debug)]
 pub(crate) struct Arrival {
     /// Which of the scanner's patterns it is.
-    #[expect(dead_code, reason = "a burst has only one")]
     pub pattern: usize,
     /// The time of its first sample in the history.
     pub time: f64,

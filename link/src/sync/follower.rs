@@ -35,6 +35,8 @@ pub(crate) struct Follower {
     clock: Clock,
     /// The carrier offset at the pattern's centre, where the clock's error adds to it.
     speed: f64,
+    /// The speed that is moved to DC, where the interpolator is most exact.
+    mixer: f64,
     dc: Complex64,
     /// Brings a tone to amplitude 1, and the usual power of a sighting after that.
     scale: f64,
@@ -63,6 +65,7 @@ impl Follower {
             interpolator,
             arrival: arrival.clone(),
             speed: arrival.speed,
+            mixer: pattern.band.middle() + arrival.speed,
             dc: history.mean(start..start + length as i64),
             scale: 1.0,
             power: 0.0,
@@ -78,6 +81,14 @@ impl Follower {
         follower.delay = follower.clock.delay_at(0.0);
         follower.fit_levels(history);
         follower
+    }
+
+    /// One for tones that may lie anywhere in the band. Its interpolator suits them as they were sent.
+    pub fn for_the_whole_band(self) -> Self {
+        Self {
+            mixer: self.arrival.speed,
+            ..self
+        }
     }
 
     /// The next time to be read.
@@ -183,8 +194,7 @@ impl Follower {
         );
         let first = place.floor() as i64 - reach as i64;
         let end = (place + count as f64 * step).ceil() as i64 + reach as i64;
-        // The interpolator is most exact around DC.
-        let mixer = self.pattern.band.middle() + self.arrival.speed;
+        let mixer = self.mixer;
         let mut source = history.less(self.dc, first..end.max(first));
         rotate(&mut source, Complex64::ONE, -mixer);
         let from = place - first as f64;

@@ -3,7 +3,9 @@
 mod doppler;
 mod estimate;
 mod export;
+mod guard_report;
 mod guards;
+mod notches;
 mod users;
 
 use anyhow::Result;

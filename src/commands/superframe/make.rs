@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use lutwave_link::superframe::{Layout, Sender};
+use lutwave_link::superframe::{Header, Sender};
 use serde::Serialize;
 
 use super::band::Band;
@@ -20,7 +20,7 @@ use crate::files::{Input, cannot_read};
 pub struct Args {
     /// The spec (TOML)
     spec: PathBuf,
-    /// The guards of each superframe, used in turn (TOML)
+    /// The format, guards and hops of each superframe, used in turn (TOML)
     layout: PathBuf,
     #[command(flatten)]
     band: Band,
@@ -45,7 +45,7 @@ struct Summary {
 pub fn run(args: Args) -> Result<()> {
     let spec = load_spec(&args.spec)?;
     let preamble = args.band.preamble(&spec)?;
-    let layouts = load_toml(&args.layout, |text| Layout::parse(text, &spec))?;
+    let headers = load_toml(&args.layout, |text| Header::parse(text, &spec))?;
     let (mut payload, bytes) = measured(&args.payload)?;
     let mut outputs = Outputs::sparing([&args.spec, &args.layout, &args.payload]);
     let mut writer = SymbolWriter::create(&mut outputs, &args.output, &spec)?;
@@ -56,7 +56,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let mut send = |symbol: &_| {
         summary.symbols += 1;
-        writer.write(Vec::as_slice(symbol))
+        writer.write_tagged(symbol)
     };
     let mut fill = |block: &mut [u8]| {
         payload
@@ -64,12 +64,12 @@ pub fn run(args: Args) -> Result<()> {
             .with_context(|| cannot_read(&args.payload))
     };
     let mut sender = Sender::new(&preamble, bytes);
-    let mut layouts = layouts.iter().cycle();
-    while let Some(layout) = layouts.next().filter(|_| sender.bytes_left() > 0) {
-        sender.superframe(layout, &mut fill, &mut send)?;
+    let mut headers = headers.iter().cycle();
+    while let Some(header) = headers.next().filter(|_| sender.bytes_left() > 0) {
+        sender.announce(header, &mut fill, &mut send)?;
         summary.superframes += 1;
     }
-    sender.flush().iter().try_for_each(send)?;
+    sender.flush().map(Into::into).iter().try_for_each(send)?;
     writer.finish()?;
     outputs.commit()?;
     drop(payload);

@@ -6,7 +6,7 @@ mod read;
 
 use anyhow::Result;
 
-/// Make and read superframes, whose preamble tells the receiver their guard bands
+/// Make and read superframes, whose preamble tells the receiver their format and guard bands
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Args {

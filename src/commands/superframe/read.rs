@@ -6,11 +6,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use lutwave_link::guards::Allocation;
-use lutwave_link::superframe::{Heard, Layout, Place, Reader};
+use lutwave_link::superframe::{Event, Header, Place, Search};
 use serde::Serialize;
 
 use super::band::Band;
-use crate::commands::watch::RecordingArgs;
+use crate::commands::watch::{Recording, RecordingArgs};
 use crate::console;
 use crate::files::error_at;
 use crate::files::output::Outputs;
@@ -21,7 +21,7 @@ use crate::files::spec::load_spec;
 pub struct Args {
     /// The spec (TOML)
     spec: PathBuf,
-    /// A SigMF recording that starts on a symbol
+    /// The recording: SigMF, WAV, .cu8, .cs8, .cs16, .cf32, or `-` for a pipe
     #[arg(value_name = "META")]
     recording: PathBuf,
     #[command(flatten)]
@@ -49,8 +49,12 @@ struct Summary {
 #[derive(Serialize)]
 struct Superframe {
     symbol: usize,
+    /// In the recording's own samples.
+    start: f64,
+    /// In subcarrier spacings.
+    carrier_offset: f64,
     #[serde(flatten)]
-    layout: Layout,
+    header: Header,
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -71,22 +75,28 @@ pub fn run(args: Args) -> Result<()> {
         ))
     };
 
-    let (mut reader, mut summary) = (Reader::new(&preamble), Summary::default());
-    loop {
-        let samples = recording.read(1 << 16)?;
-        if samples.is_empty() {
-            break;
+    let search = Search::new(&preamble, recording.rate_ratio(spec.waveform()));
+    let mut search = search.map_err(|error| refuse(error.to_string()))?;
+    let (mut summary, mut has_ended) = (Summary::default(), false);
+    while !has_ended {
+        let samples = recording.read(Recording::CHUNK_SAMPLES)?;
+        has_ended = samples.is_empty();
+        match has_ended {
+            true => search.finish(),
+            false => search.push(&samples),
         }
-        reader.push(&samples);
-        while let Some(heard) = reader.pop().map_err(unfit)? {
-            if let Some((bytes, file)) = summary.take(heard).zip(payload.as_mut()) {
+        while let Some(event) = search.next_event().map_err(unfit)? {
+            if let Some((bytes, file)) = summary.take(event).zip(payload.as_mut()) {
                 file.write_all(&bytes)?;
             }
         }
     }
 
     if summary.superframes.is_empty() {
-        return Err(refuse("no preamble was found; check --preamble and the spec, and that the recording starts on a symbol".into()));
+        return Err(refuse(
+            "no preamble was found; check --preamble, the spec and the recording's sample rate"
+                .into(),
+        ));
     }
     if let Some(file) = payload {
         if summary.payload_bytes != Some(summary.bytes) {
@@ -106,13 +116,21 @@ pub fn run(args: Args) -> Result<()> {
 
 impl Summary {
     /// Counts what was heard, and returns its bytes if they are the payload's next.
-    fn take(&mut self, heard: Heard) -> Option<Vec<u8>> {
-        match heard {
-            Heard::Preamble { symbol, layout } => {
-                self.superframes.push(Superframe { symbol, layout })
-            }
-            Heard::LostFrame { .. } => self.lost_frames += 1,
-            Heard::Frame { place, bytes, .. } => {
+    fn take(&mut self, event: Event) -> Option<Vec<u8>> {
+        match event {
+            Event::Preamble {
+                symbol,
+                start,
+                carrier_offset,
+                header,
+                ..
+            } => self.superframes.push(Superframe {
+                symbol,
+                start,
+                carrier_offset,
+                header,
+            }),
+            Event::Frame { place, bytes, .. } => {
                 let total = *self.payload_bytes.get_or_insert(place.total);
                 if place
                     == (Place {
@@ -124,6 +142,7 @@ impl Summary {
                     return Some(bytes);
                 }
             }
+            _ => self.lost_frames += 1,
         }
         None
     }
@@ -145,17 +164,23 @@ impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(
             f,
-            "  symbol  frames  {:14}  {:14}  data guards",
-            "pilot guards", "control guards"
+            "  symbol  frames  pilot guards    control guards  data guards"
         )?;
         let guards = |band: Allocation| format!("{}, {}", band.guard_low, band.guard_high);
-        for Superframe { symbol, layout } in &self.superframes {
+        for Superframe { symbol, header, .. } in &self.superframes {
+            let layout = header.layout;
             let [pilot, control, data] = [layout.pilot, layout.control, layout.data].map(guards);
-            writeln!(
-                f,
-                "{symbol:8}  {:6}  {pilot:14}  {control:14}  {data}",
+            let mut line = format!(
+                "{symbol:8}  {:6}  {pilot:14}  {control:14}  {data:11}",
                 layout.frames
-            )?;
+            );
+            if header.format != 0 {
+                line += &format!("  format {}", header.format);
+            }
+            if !header.hops.is_empty() {
+                line += &format!("  hops {:?}", header.hops);
+            }
+            writeln!(f, "{}", line.trim_end())?;
         }
         f.write_str(&self.outcome())
     }
