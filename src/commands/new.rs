@@ -19,8 +19,11 @@ macro_rules! examples {
 /// Each example's name, which is also its core's, and its text.
 const EXAMPLES: &[(&str, &str)] = examples![
     "uf_ofdm",
+    "adaptive",
+    "fast_dac",
     "carrier",
     "uf_carrier",
+    "nbiot_uplink",
     "nbiot_3",
     "nbiot_6",
     "nbiot_12",
@@ -28,6 +31,8 @@ const EXAMPLES: &[(&str, &str)] = examples![
     "lte_1m4",
     "lte_20",
     "nr_slot",
+    "nr_compensated",
+    "nr_carrier",
     "wifi",
     "wifi_data",
     "interleaved_fdma",

@@ -10,6 +10,7 @@ mod link;
 mod manual;
 mod mistakes;
 mod model;
+mod nbiot;
 mod new;
 mod outputs;
 mod pipes;

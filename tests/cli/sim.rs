@@ -1,18 +1,19 @@
 //! `lutwave sim`
 
-use crate::support::{Folder, examples, repository, spec};
+use crate::support::{Folder, examples, repository, spec, words};
 
 #[test]
 fn every_example_meets_its_error_and_its_rate() {
     let folder = Folder::new();
     for (name, path) in examples() {
         let report = folder.json(&["sim", &path, "--hop", "--symbols", "2", "--json"]);
-        let pace = lutwave::load_spec(&path).unwrap().core().clocks_per_sample;
+        let spec = lutwave::load_spec(&path).unwrap();
+        let pace = spec.core().clocks_per_sample as f64 / spec.samples_per_clock() as f64;
         assert!(
             report["error_db"].as_f64().unwrap() < -60.0,
             "{name}: {report}"
         );
-        assert_eq!(report["clocks_per_sample"], pace as f64, "{name}");
+        assert_eq!(report["clocks_per_sample"], pace, "{name}");
         assert!(report["latency_clocks"].as_u64().unwrap() > 0, "{name}");
     }
 }
@@ -94,4 +95,26 @@ fn bad_input_is_counted_and_silence_has_no_figures() {
     let report = folder.json(&[&send[..], &["--allow-bad-input"]].concat());
     assert_eq!(report["bad_symbols"], 2);
     assert!(report["error_db"].is_null() && report["papr_db"].is_null());
+}
+
+#[test]
+fn random_symbols_take_each_format_in_turn_unless_one_is_named() {
+    let folder = Folder::new();
+    let waveform = "kind = 'cp-ofdm'\nfft_size = 16\nsubcarriers = 2\nmodulation = 'qpsk'";
+    folder.write(
+        "tx.toml",
+        spec(
+            waveform,
+            "phase_steps = 5\n[[format]]\n[[format]]\nfft_size = 48",
+        ),
+    );
+    let samples = |options: &str| {
+        let line = format!("sim tx.toml --symbols 4 --plots out --json {options}");
+        folder.json(&words(&line))["samples"].as_u64().unwrap()
+    };
+    assert_eq!(samples(""), 2 * (16 + 48));
+    assert_eq!(
+        [samples("--format 1"), samples("--format 1 --hop")],
+        [4 * 48; 2]
+    );
 }

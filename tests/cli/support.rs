@@ -17,6 +17,17 @@ pub fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
 }
 
+/// The rms error of a signal, relative to the expected one.
+pub fn error_db(made: &[Complex64], expected: &[Complex64]) -> f64 {
+    assert_eq!(made.len(), expected.len());
+    let error: f64 = made
+        .iter()
+        .zip(expected)
+        .map(|(a, b)| (a - b).norm_sqr())
+        .sum();
+    10.0 * (error / expected.iter().map(Complex64::norm_sqr).sum::<f64>()).log10()
+}
+
 /// A temporary working folder.
 pub struct Folder(tempfile::TempDir);
 
@@ -69,6 +80,16 @@ impl Folder {
             .collect();
         let pairs = parts.chunks(2);
         pairs.map(|pair| Complex64::new(pair[0], pair[1])).collect()
+    }
+
+    /// What the core of a spec makes of a CSV, with tones of amplitude 1.
+    pub fn unscaled_model(&self, spec: &str, rows: &str) -> Vec<Complex64> {
+        let send = ["model", spec, "--input", rows, "-o", "unscaled", "--json"];
+        let scale = self.json(&send)["scale"].as_f64().unwrap();
+        self.samples("unscaled")
+            .iter()
+            .map(|code| code / scale)
+            .collect()
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {

@@ -11,7 +11,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rustfft::FftPlanner;
 
-use crate::support::{Folder, repository, spec};
+use crate::support::{Folder, error_db, repository, spec, words};
 
 fn plan(waveform: &str, core: &str) -> Plan {
     Plan::new(&Spec::parse(&spec(waveform, core)).unwrap()).unwrap()
@@ -64,24 +64,41 @@ fn reference(folder: &Folder, script: &str, arguments: &[&str]) -> Vec<f64> {
         .collect()
 }
 
+/// `slot` is the resource blocks, the FFT size, the modulation and the carrier in hertz.
+fn assert_equals_py3gpp(folder: &Folder, spec: &str, slot: &str) {
+    let parts = reference(folder, "nr_slot.py", &words(&format!("slot.csv {slot}")));
+    let expected: Vec<_> = parts
+        .chunks(2)
+        .map(|part| Complex64::new(part[0], part[1]))
+        .collect();
+    let error_db = error_db(&folder.unscaled_model(spec, "slot.csv"), &expected);
+    println!("{slot}: {error_db:.1} dB against py3gpp");
+    assert!(error_db <= -60.0, "{slot}: {error_db} dB");
+}
+
 #[test]
-fn an_nr_slot_equals_py3gpp() {
-    let (folder, spec) = (Folder::new(), repository("examples/nr_slot.toml"));
-    let parts = reference(&folder, "nr_slot.py", &["slot.csv"]);
-    let summary = folder.json(&[
-        "model", &spec, "--input", "slot.csv", "-o", "slot", "--json",
-    ]);
-    let (codes, scale) = (folder.samples("slot"), summary["scale"].as_f64().unwrap());
-    assert_eq!((codes.len(), parts.len()), (7680, 2 * 7680));
-    let (mut error, mut signal) = (0.0, 0.0);
-    for (code, part) in codes.iter().zip(parts.chunks(2)) {
-        let expected = Complex64::new(part[0], part[1]) * scale;
-        error += (code - expected).norm_sqr();
-        signal += expected.norm_sqr();
+fn the_nr_examples_equal_py3gpp() {
+    for (name, slot) in [
+        ("nr_slot", "11 512 QPSK 0"),
+        ("nr_compensated", "11 512 QPSK 3500010000"),
+        ("nr_carrier", "51 1024 iq 3500010000"),
+    ] {
+        let spec = repository(&format!("examples/{name}.toml"));
+        assert_equals_py3gpp(&Folder::new(), &spec, slot);
     }
-    let error_db = 10.0 * (error / signal).log10();
-    println!("error against py3gpp: {error_db:.1} dB");
-    assert!(error_db <= -60.0, "{error_db} dB");
+}
+
+#[test]
+fn a_full_nr_carrier_from_the_transform_equals_py3gpp() {
+    let waveform = format!(
+        "kind = 'cp-ofdm'\nfft_size = 4096\nsubcarriers = 12\nmodulation = '256qam'\n\
+         cyclic_prefix = [352{}]",
+        ", 288".repeat(13)
+    );
+    let core = "engine = 'transform'\nmax_subbands = 273\ngain = true\nphase_steps = 768\nlevel_dbfs = -15";
+    let folder = Folder::new();
+    folder.write("tx.toml", spec(&waveform, core));
+    assert_equals_py3gpp(&folder, "tx.toml", "273 4096 256QAM 3500010000");
 }
 
 #[test]
