@@ -17,6 +17,7 @@ pub mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
+pub mod vectors;
 
 pub use input::Input;
 pub use paths::error_at;

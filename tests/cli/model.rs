@@ -204,3 +204,30 @@ fn a_spec_is_refused_with_its_file_and_line() {
     );
     folder.refuse(&SEND_ROWS, &["tx.toml:9: ", "bit"]);
 }
+
+#[test]
+fn vectors_have_a_line_for_each_beat_and_need_no_recording() {
+    let folder = folder_with("gain = true");
+    let rows = "symbol,position,label,gain,mute\n0,-2,3,0.5,0\n0,-2,1,0.5,1\n";
+    let recorded = samples_of(&folder, rows, &[]);
+    let summary = folder.json(&[&SEND_ROWS[..4], &["--vectors", "v", "--json"]].concat());
+    assert_eq!(summary["vectors"], "v");
+    assert_eq!(
+        folder.text("v/tx_input.hex"),
+        "00400fffe00000003\n11400fffe00000001\n"
+    );
+    let line = |(index, bytes): (usize, &[u8])| {
+        let word = u32::from_le_bytes(bytes.try_into().unwrap());
+        format!("{}0{word:08x}\n", u8::from(index == 15))
+    };
+    let expected: String = recorded.chunks(4).enumerate().map(line).collect();
+    assert_eq!(folder.text("v/tx_output.hex"), expected);
+    let sizes = folder.text("v/tx_vectors.vh");
+    assert!(sizes.contains("TX_INPUT_BITS = 68;") && sizes.contains("TX_OUTPUT_BEATS = 16;"));
+
+    folder.write("in.csv", format!("{rows}1,0,4,1,0\n"));
+    folder.refuse(
+        &[&SEND_ROWS[..4], &["--vectors", "w"]].concat(),
+        &["in.csv:4"],
+    );
+}
