@@ -1,13 +1,14 @@
 CARGO ?= cargo
 PYTHON_TOOL = tests/with-python
-LUTWAVE = $(or $(CARGO_TARGET_DIR),target)/release/lutwave
+TARGET = $(or $(CARGO_TARGET_DIR),target)
+LUTWAVE = $(TARGET)/release/lutwave
 
 # The recipes read these from the environment, so a file may have any name.
 export SPEC = examples/uf_ofdm.toml
 export PAYLOAD = LICENSE
 export BOARD = ulx3s-25f
 
-.PHONY: all help command check test lint test-boards test-install bitstreams bench random-specs
+.PHONY: all help command check test test-python lint test-boards test-install test-pip bitstreams bench random-specs
 
 # From a spec and a payload to a checked core, a recording, plots and a bitstream, in build/.
 all: command
@@ -38,6 +39,14 @@ test:
 	.ci/install venv iverilog verilator berkeley-abc
 	$(PYTHON_TOOL) true
 	$(CARGO) test --locked --workspace
+	$(MAKE) test-python
+
+# Tests the Python package, its examples and the tutorial.
+test-python:
+	.ci/install venv iverilog
+	@# With --tests the dependencies have the features of `cargo test`, so nothing is built twice.
+	$(CARGO) build --locked --workspace --lib --tests
+	tests/with-package $(TARGET)/debug pytest -q -p no:cacheprovider python/tests
 
 # Checks formatting, imports, lints and types.
 lint:
@@ -47,7 +56,7 @@ lint:
 	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(PYTHON_TOOL) ruff check
 	$(PYTHON_TOOL) ruff format --check
-	$(PYTHON_TOOL) mypy --strict bitstreams
+	$(PYTHON_TOOL) mypy
 
 # Builds the headline core for the boards that bitstreams/ lacks and at 122.88 Msps, and the
 # carrier. A quarter of an hour.
@@ -65,16 +74,25 @@ test-install:
 	.ci/install venv
 	tests/install
 
-# Takes all 300 random specs through Icarus, of which `make test` takes the first 60. Minutes.
+# Installs the last commit's Python package from a path, a wheel and a git URL, and follows the
+# tutorial with each copy. Minutes.
+test-pip:
+	.ci/install venv iverilog
+	python/tests/install
+
+# Takes 300 random specs of each sort (tables, transforms, formats and lanes) through Icarus, of which
+# `make test` takes the first few. Minutes.
 random-specs:
 	.ci/install iverilog
 	RANDOM_SPECS=300 $(CARGO) test --locked --test cores random::
 
-# Measures, and rewrites the tables of docs/performance.md. An hour on two cores;
-# SECTIONS="software spectrum cores scaling carrier" picks among them.
+# Measures, and rewrites the figures of the README and docs/performance.md. A core whose Verilog is
+# unchanged is not routed again; all of them take about an hour on two cores. SECTIONS="wide software"
+# picks sections or rows, and SEEDS=3 routes on three seeds.
 bench:
 	.ci/install venv
-	$(CARGO) bench --locked --bench performance -- $(SECTIONS)
+	$(CARGO) build --locked --release --workspace --lib --bench performance
+	$(CARGO) bench --locked --workspace --bench performance -- $(SECTIONS)
 
 # Rebuilds bitstreams/ and its manifest.
 bitstreams: command

@@ -70,7 +70,7 @@ pub use lutwave_sim as sim;
 pub use lutwave_spec as spec;
 
 #[doc(hidden)]
-pub use commands::run_command_line;
+pub use commands::{run_command, run_command_line};
 pub use files::spec::{load_plan, load_spec};
 #[doc(inline)]
 pub use lutwave_golden::Modulator;

@@ -22,6 +22,7 @@ mod tests;
 mod values;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -83,21 +84,27 @@ impl Command {
     }
 }
 
-/// The whole `lutwave` command. Its status is 1 after an error, and 2 after a bad command line.
+/// The whole `lutwave` command, on the process's arguments.
 pub fn run_command_line() -> ExitCode {
+    run_command(std::env::args_os()).into()
+}
+
+/// Runs a command line that starts with the program's name. The status is 1 after an error. A bad
+/// command line ends the process, with status 2.
+pub fn run_command(words: impl IntoIterator<Item = OsString>) -> u8 {
     console::attach();
-    let matches = CommandLine::command().get_matches();
+    let matches = CommandLine::command().get_matches_from(words);
     let line = CommandLine::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if asks_for_json(&matches) {
         stdio::keep_output_for_json();
     }
     match leftovers::remove_on_interrupt().and_then(|()| line.command.run()) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         // What a shell reports for any program that a closed pipe stops.
-        Err(error) if ReaderLeft::caused(&error) => ExitCode::from(141),
+        Err(error) if ReaderLeft::caused(&error) => 141,
         Err(error) => {
             console::note(format_args!("error: {error:#}"));
-            ExitCode::FAILURE
+            1
         }
     }
 }

@@ -51,7 +51,10 @@ fn every_command_in_the_manual_runs() {
     let binaries = Path::new(env!("CARGO_BIN_EXE_lutwave")).parent().unwrap();
     let search_path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
     let mut commands = 0;
-    for page in pages() {
+    // These need the Python package, whose tests run them.
+    let needs_package =
+        |page: &PathBuf| page.ends_with("tutorial.md") || page.ends_with("python.md");
+    for page in pages().into_iter().filter(|page| !needs_package(page)) {
         let (script, folder) = (script(&fs::read_to_string(&page).unwrap()), Folder::new());
         copy_tree(Path::new(&repository("")), folder.root());
         let output = Command::new(repository("tests/with-python"))

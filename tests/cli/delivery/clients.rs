@@ -1,42 +1,9 @@
-//! The tools that users bring: cocotb, FuseSoC and the `sigmf` package.
+//! The tools that users bring: FuseSoC and the `sigmf` package.
 
-use lutwave::golden::{Symbol, random_symbol};
-use lutwave::sim::{Model, beats};
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::{LOUD, SHARED, SMALL, flip_table_bit, generate, plan, tool};
+use super::{SMALL, flip_table_bit, generate, tool};
 use crate::support::{Folder, repository};
-
-#[test]
-fn cocotb_gets_the_models_samples_under_every_pattern_of_stalls() {
-    for spec in [SHARED, LOUD] {
-        let (folder, plan) = (Folder::new(), plan(spec));
-        let name = generate(&folder, spec);
-        let (mut model, mut rng) = (Model::new(&plan), ChaCha8Rng::seed_from_u64(1));
-        let frame = |symbol: Symbol| {
-            let (beats, samples) = (beats(&symbol), model.symbol(&symbol));
-            json!({
-                "tdata": beats.iter().map(|beat| beat.data).collect::<Value>(),
-                "tuser": beats.iter().map(|beat| beat.user).collect::<Value>(),
-                "samples": samples.iter().map(|sample| [sample.i, sample.q]).collect::<Value>(),
-                "saturated": samples.iter().map(|sample| sample.saturated).collect::<Value>(),
-            })
-        };
-        let symbols = (0..4).map(|_| random_symbol(plan.spec(), &mut rng));
-        folder.write(
-            "frames.json",
-            symbols.map(frame).collect::<Value>().to_string(),
-        );
-        let client = repository("tests/clients/axi_stream.py");
-        let printed = tool(&folder, &["python", &client, &name]).unwrap();
-        assert!(
-            printed.contains("cocotb ran 16 tests with 0 failures"),
-            "{printed}"
-        );
-    }
-}
 
 #[test]
 fn fusesoc_runs_both_targets_and_each_can_fail() {

@@ -1,0 +1,178 @@
+//! Columns of numbers, or a payload, to checked symbols.
+
+use std::io::Cursor;
+use std::ops::RangeInclusive;
+use std::slice::ChunksExact;
+
+use anyhow::{Context, Result, bail, ensure};
+use lutwave::files::Input;
+use lutwave::files::payload::PayloadReader;
+use lutwave::spec::{Gain, IqPart, Modulation, Point, Spec, Subband, TaggedSymbol, iq_word, port};
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+
+/// Checked before any is modelled, so that a refused call leaves the models as they were.
+#[pyclass(frozen, module = "lutwave._native")]
+pub struct Symbols(pub Vec<TaggedSymbol>);
+
+/// Each holds 64-bit floats: one for every symbol, sub-band or beat.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Columns {
+    beats: PyBackedBytes,
+    format: PyBackedBytes,
+    restart: PyBackedBytes,
+
+    position: PyBackedBytes,
+    gain: PyBackedBytes,
+    bypass: PyBackedBytes,
+    phase: PyBackedBytes,
+
+    /// A label, or I and then Q.
+    value: PyBackedBytes,
+    mute: PyBackedBytes,
+}
+
+impl Symbols {
+    pub fn from_columns(spec: &Spec, columns: &Columns, allow_bad_input: bool) -> Result<Self> {
+        let mut reader = Reader {
+            spec,
+            allow_bad_input,
+            beats: Column::new("beats", &columns.beats),
+            format: Column::new("format", &columns.format),
+            restart: Column::new("restart", &columns.restart),
+            position: Column::new("position", &columns.position),
+            gain: Column::new("gain", &columns.gain),
+            bypass: Column::new("bypass", &columns.bypass),
+            phase: Column::new("phase", &columns.phase),
+            value: Column::new("label", &columns.value),
+            mute: Column::new("mute", &columns.mute),
+        };
+        let count = reader.beats.values.len();
+        let symbol = |index| reader.symbol().with_context(|| format!("symbol {index}"));
+        (0..count).map(symbol).collect::<Result<_>>().map(Self)
+    }
+
+    pub fn from_payload(
+        spec: &Spec,
+        bytes: Vec<u8>,
+        positions: Vec<i32>,
+        format: usize,
+    ) -> Result<Self> {
+        let own = spec.of_format(format);
+        ensure!(!positions.is_empty(), "`positions` is empty");
+        own.check_positions(&positions).context("`positions`")?;
+        let input = Input::from_reader("the payload".as_ref(), Cursor::new(bytes));
+        let symbols = PayloadReader::new(input, &own, positions);
+        let tagged = symbols.map(|symbol| Ok(TaggedSymbol::from(symbol?).with_format(format)));
+        tagged.collect::<Result<_>>().map(Self)
+    }
+}
+
+struct Reader<'a> {
+    spec: &'a Spec,
+    allow_bad_input: bool,
+    beats: Column<'a>,
+    format: Column<'a>,
+    restart: Column<'a>,
+    position: Column<'a>,
+    gain: Column<'a>,
+    bypass: Column<'a>,
+    phase: Column<'a>,
+    value: Column<'a>,
+    mute: Column<'a>,
+}
+
+impl Reader<'_> {
+    fn symbol(&mut self) -> Result<TaggedSymbol> {
+        let beats = self.beats.next()? as usize;
+        ensure!(beats > 0, "it has no beats");
+        let mut symbol = TaggedSymbol::default()
+            .with_format(self.format.whole(0..=port::FORMAT.max() as i64)? as usize)
+            .with_restart(self.restart.flag()?);
+        let waveform = self.spec.formats()[self.spec.format_of(&symbol)].waveform();
+        for first in (0..beats).step_by(waveform.subcarriers) {
+            let mut subband = self.header()?;
+            let point = |beat| {
+                let point = self.point(waveform.modulation);
+                point.with_context(|| format!("beat {beat}"))
+            };
+            let own_beats = first..beats.min(first + waveform.subcarriers);
+            subband.points = own_beats.map(point).collect::<Result<_>>()?;
+            symbol.subbands.push(subband);
+            let phase = self.phase.whole(0..=port::PHASE.max() as i64)?;
+            symbol.phases.push(phase as u16);
+        }
+        match self.allow_bad_input {
+            true => self.spec.check_bins(&symbol)?,
+            false => self.spec.check_symbol(&symbol)?,
+        }
+        Ok(symbol)
+    }
+
+    /// A sub-band with no points yet.
+    fn header(&mut self) -> Result<Subband> {
+        let position = self.position.whole(i16::MIN.into()..=i16::MAX.into())?;
+        let mut subband = Subband::new(position as i32, []);
+        let given = self.gain.next()?;
+        let fits = |gain: &Gain| given >= 0.0 && u64::from(gain.to_bits()) <= port::GAIN.max();
+        subband.gain = (Gain::checked_from_num(given).filter(fits))
+            .with_context(|| format!("`gain` is `{given}`, but must be from 0 to 4095/2048"))?;
+        subband.bypass = self.bypass.flag()?;
+        if let Some(key) = self.spec.unread_input(&subband) {
+            bail!("`{key}` would have no effect, as the spec lacks `{key} = true`");
+        }
+        Ok(subband)
+    }
+
+    fn point(&mut self, modulation: Modulation) -> Result<Point> {
+        let word = match modulation {
+            Modulation::Iq => iq_word(self.part("i")?, self.part("q")?),
+            _ => self.value.whole(0..=(1 << modulation.bits()) - 1)? as u32,
+        };
+        let muted = self.mute.flag()?;
+        Ok(Point { word, muted })
+    }
+
+    fn part(&mut self, name: &str) -> Result<IqPart> {
+        let given = self.value.next()?;
+        ensure!(
+            given.abs() <= 2.0,
+            "`{name}` is `{given}`, but must be from -2 to 2"
+        );
+        Ok(IqPart::saturating_from_num(given))
+    }
+}
+
+struct Column<'a> {
+    name: &'static str,
+    values: ChunksExact<'a, u8>,
+}
+
+impl<'a> Column<'a> {
+    fn new(name: &'static str, bytes: &'a [u8]) -> Self {
+        let values = bytes.chunks_exact(size_of::<f64>());
+        Self { name, values }
+    }
+
+    fn next(&mut self) -> Result<f64> {
+        let bytes = self.values.next();
+        let bytes = bytes.with_context(|| format!("`{}` has too few values", self.name))?;
+        Ok(f64::from_ne_bytes(bytes.try_into()?))
+    }
+
+    fn whole(&mut self, range: RangeInclusive<i64>) -> Result<i64> {
+        let (given, low, high) = (self.next()?, range.start(), range.end());
+        let whole = given as i64;
+        ensure!(
+            whole as f64 == given && range.contains(&whole),
+            "`{}` is `{given}`, but must be a whole number from {low} to {high}",
+            self.name
+        );
+        Ok(whole)
+    }
+
+    fn flag(&mut self) -> Result<bool> {
+        Ok(self.whole(0..=1)? == 1)
+    }
+}
