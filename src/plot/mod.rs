@@ -89,8 +89,8 @@ impl Plot {
         self.render(false)
     }
 
-    /// The points alone, with both axes on the scale of `y_range`.
-    pub(crate) fn scatter_svg(&self) -> Result<String> {
+    /// The points alone, large where a curve has markers. A `y_range` sets the scale of both axes.
+    pub fn scatter_svg(&self) -> Result<String> {
         self.render(true)
     }
 
@@ -112,7 +112,7 @@ impl Plot {
         let (xs, ys): (Vec<_>, Vec<_>) = self.drawn().unzip();
         let x_axis = match self.y_range.as_ref().filter(|_| is_scatter) {
             Some(range) => Axis::over(ASPECT * range.start..ASPECT * range.end, false),
-            None => Axis::fitted(&xs, 0.0, self.log_x),
+            None => Axis::fitted(&xs, if is_scatter { 0.05 } else { 0.0 }, self.log_x),
         };
         let y_axis = match self.y_range.clone() {
             Some(range) => Axis::over(range, self.log_y),
@@ -140,8 +140,9 @@ impl Plot {
             let points = curve.points.iter().filter(|point| self.can_draw(point));
             let points: Vec<_> = points.map(|&(x, y)| (x, inside(y))).collect();
             if is_scatter {
+                let size = if curve.markers { 6 } else { 2 };
                 let dot =
-                    |&(x, y): &(f64, f64)| Circle::new((x_axis.clamp(x), y), 2, colour.filled());
+                    |&(x, y): &(f64, f64)| Circle::new((x_axis.clamp(x), y), size, colour.filled());
                 chart.draw_series(points.iter().map(dot))?;
                 continue;
             }
