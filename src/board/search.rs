@@ -28,6 +28,14 @@ pub struct Choice {
     pace: Pace,
 }
 
+/// A legal `[core]` table, and its plan.
+struct Trial {
+    core: toml::Table,
+    plan: Plan,
+    method: Changes,
+    pace: Pace,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Pace {
     clocks: usize,
@@ -52,15 +60,27 @@ impl Board {
         let (device, paces) = (&self.device, paces(spec, self.device.family));
         let with_paces = |method: Changes| paces.iter().map(move |&pace| (method.clone(), pace));
         let trials: Vec<_> = methods(spec).into_iter().flat_map(with_paces).collect();
-        let tried = trials
+        let planned = trials
             .into_par_iter()
-            .map(|(method, pace)| Choice::new(spec, device, method, pace));
-        let tried: Vec<_> = tried.collect();
+            .map(|(method, pace)| Trial::new(spec, method, pace));
+        let planned: Vec<_> = planned.collect();
+        // Counting LUTs takes the longest, so it is spared where the blocks rule a core out.
+        let crowding = |trial: &Trial| block_share(&trial.plan, device).max(1.0);
+        let least = planned
+            .iter()
+            .flatten()
+            .map(crowding)
+            .fold(f64::INFINITY, f64::min);
+        let hopeful = planned
+            .par_iter()
+            .flatten()
+            .filter(|trial| crowding(trial) <= least);
+        let tried: Vec<_> = hopeful.map(|trial| trial.on(device)).collect();
         let rank = |choice: &&Choice| match choice.obstacles(device).is_empty() {
             true => (false, choice.cost(device)),
             false => (true, choice.shares(device).into_iter().fold(0.0, f64::max)),
         };
-        let ranked = tried.iter().flatten().map(|choice| (rank(&choice), choice));
+        let ranked = tried.iter().map(|choice| (rank(&choice), choice));
         match ranked.min_by(|(a, _), (b, _)| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) {
             Some(((false, _), best)) => Ok(best.relaxed(spec, device)),
             Some((_, nearest)) => Err(format!(
@@ -68,8 +88,16 @@ impl Board {
                 describe(&[nearest.method.clone(), nearest.pace.changes()].concat()),
                 nearest.obstacles(device).join(", and "),
             )),
-            None => Err(tried.into_iter().find_map(Result::err).unwrap_or_default()),
+            None => Err(planned
+                .into_iter()
+                .find_map(Result::err)
+                .unwrap_or_default()),
         }
+    }
+
+    /// Whether the chip has the block RAMs and the DSP blocks for a core.
+    pub(crate) fn has_blocks_for(&self, plan: &Plan) -> bool {
+        block_share(plan, &self.device) <= 1.0
     }
 
     /// Whether a core with these estimates has room on the chip.
@@ -79,6 +107,12 @@ impl Board {
             && estimate.block_rams <= device.block_rams
             && estimate.dsps <= device.multipliers
     }
+}
+
+fn block_share(plan: &Plan, device: &Device) -> f64 {
+    let needs = plan.resources(device.family);
+    let block_rams = needs.block_rams as f64 / device.block_rams as f64;
+    block_rams.max(needs.dsps as f64 / device.multipliers as f64)
 }
 
 /// Each makes the same waveform. The first is always legal.
@@ -126,8 +160,8 @@ impl Pace {
     }
 }
 
-impl Choice {
-    fn new(spec: &Spec, device: &Device, method: Changes, pace: Pace) -> Result<Self, String> {
+impl Trial {
+    fn new(spec: &Spec, method: Changes, pace: Pace) -> Result<Self, String> {
         let changes = [method.clone(), pace.changes()].concat();
         let refusal =
             |cause: &str| format!("the rate needs {}, but {cause}", describe(&pace.changes()));
@@ -139,16 +173,25 @@ impl Choice {
         }
         Ok(Self {
             core,
-            estimate: plan.estimates().on(device.family),
-            clock_hz: spec
-                .waveform()
-                .sample_rate_hz
-                .map(|rate| pace.clock_hz(rate)),
+            plan,
             method,
             pace,
         })
     }
 
+    fn on(&self, device: &Device) -> Choice {
+        let rate = self.plan.spec().waveform().sample_rate_hz;
+        Choice {
+            core: self.core.clone(),
+            estimate: self.plan.estimates().on(device.family),
+            clock_hz: rate.map(|rate| self.pace.clock_hz(rate)),
+            method: self.method.clone(),
+            pace: self.pace,
+        }
+    }
+}
+
+impl Choice {
     fn shares(&self, device: &Device) -> [f64; 3] {
         self.needs(device)
             .map(|(used, available, _)| used as f64 / available as f64)
@@ -202,7 +245,7 @@ impl Choice {
                 clocks: self.pace.clocks >> times,
                 ..self.pace
             };
-            let choice = Self::new(spec, device, self.method.clone(), pace).ok()?;
+            let choice = Trial::new(spec, self.method.clone(), pace).ok()?.on(device);
             let is_as_good = choice.cost(device) <= SAME_COST * self.cost(device)
                 && choice.obstacles(device).is_empty();
             is_as_good.then_some(choice)

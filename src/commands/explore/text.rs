@@ -1,8 +1,8 @@
 //! A survey as tables for the terminal.
 
-use lutwave_hdl::plan::{Estimate, Estimates, Layout, LayoutCost, describe_bits};
+use lutwave_hdl::plan::{Layout, LayoutCost, describe_bits};
 
-use super::survey::{SUGGESTED_DBFS, Survey};
+use super::survey::{SUGGESTED_DBFS, Size, Survey};
 use crate::board::{Board, Choice};
 
 const CHIPS: [&str; 2] = ["ECP5 LUT/RAM/DSP", "iCE40 LUT/RAM/DSP"];
@@ -31,17 +31,17 @@ pub fn report(survey: &Survey) -> String {
 fn engines(survey: &Survey) -> String {
     let mut rows = vec![["engine", "latency", CHIPS[0], CHIPS[1]].map(String::from)];
     let mut refusals = String::new();
-    for (engine, facts) in &survey.engines {
-        let built = facts.as_ref().ok();
-        let [ecp5, ice40] = chips(built.map(|facts| facts.estimates));
-        let latency = built.map_or("-".into(), |facts| facts.latency.to_string());
+    for (engine, core) in &survey.engines {
+        let built = core.as_ref().ok();
+        let [ecp5, ice40] = chips(built.map(|core| core.sizes));
+        let latency = built.map_or("-".into(), |core| core.latency.to_string());
         rows.push([
             marked(*engine == survey.chosen_engine, &engine.to_string()),
             latency,
             ecp5,
             ice40,
         ]);
-        refusals.extend(facts.as_ref().err().map(|cause| format!("\n  ({cause})")));
+        refusals.extend(core.as_ref().err().map(|cause| format!("\n  ({cause})")));
     }
     aligned(&rows) + &refusals
 }
@@ -62,7 +62,7 @@ fn layouts(survey: &Survey) -> String {
         comparison
             .layouts
             .iter()
-            .zip(&survey.layout_estimates)
+            .zip(&survey.layout_sizes)
             .map(layout),
     );
     rows.push([
@@ -77,7 +77,7 @@ fn layouts(survey: &Survey) -> String {
     aligned(&rows)
 }
 
-fn layout((cost, estimates): (&LayoutCost, &Option<Estimates>)) -> [String; 7] {
+fn layout((cost, sizes): (&LayoutCost, &Option<[Size; 2]>)) -> [String; 7] {
     let mut name = match &cost.groups {
         None if cost.has_kernels => "kernel".into(),
         None => "compact".into(),
@@ -89,7 +89,7 @@ fn layout((cost, estimates): (&LayoutCost, &Option<Estimates>)) -> [String; 7] {
     if cost.layout == Layout::Repeat {
         name += " (no LUT1)";
     }
-    let [ecp5, ice40] = chips(*estimates);
+    let [ecp5, ice40] = chips(*sizes);
     [
         marked(cost.chosen, &name),
         describe_bytes(cost.bytes_at_16_bits),
@@ -129,11 +129,12 @@ fn marked(is_chosen: bool, name: &str) -> String {
     format!("{} {name}", if is_chosen { '*' } else { ' ' })
 }
 
-fn chips(estimates: Option<Estimates>) -> [String; 2] {
-    let describe = |used: Estimate| format!("{} / {} / {}", used.luts, used.block_rams, used.dsps);
-    estimates.map_or(["-"; 2].map(String::from), |both| {
-        [both.ecp5, both.ice40].map(describe)
-    })
+fn chips(sizes: Option<[Size; 2]>) -> [String; 2] {
+    let describe = |Size { luts, blocks }| {
+        let luts = luts.map_or("-".into(), |luts| luts.to_string());
+        format!("{luts} / {} / {}", blocks.block_rams, blocks.dsps)
+    };
+    sizes.map_or(["-"; 2].map(String::from), |both| both.map(describe))
 }
 
 fn describe_bytes(bytes: f64) -> String {
