@@ -12,6 +12,10 @@ use super::spectrum::{Powers, Spectra, add_moved};
 /// is broken, and only a deeper cut shows what that edge adds there.
 const DEPTHS: [usize; 4] = [1, 3, 8, 20];
 
+/// A broken limit is eased to this part of its load before the worst is looked for again. Meeting it
+/// in one go could wipe out a run that trimming for another limit would have made room for.
+const EASING: f64 = 0.95;
+
 pub(super) struct Search<'a> {
     rules: Rules<'a>,
     spectra: &'a Spectra,
@@ -70,8 +74,9 @@ impl<'a> Search<'a> {
     fn trim(&mut self) {
         while let Some((limit, peak)) = self.fit.worst_fault(&self.spectrum(&self.runs)) {
             // One limit costs far less to look at than the whole spectrum.
+            let enough = (EASING * self.load(&self.runs, limit)).max(peak * ROUNDING);
             self.trim_edge(limit);
-            while self.load(&self.runs, limit) > peak * ROUNDING {
+            while self.load(&self.runs, limit) > enough {
                 self.trim_edge(limit);
             }
         }

@@ -13,7 +13,7 @@ use rand_chacha::ChaCha8Rng;
 use serde_json::{Value, json};
 
 use super::{overwrite, spec_text};
-use crate::support::{Folder, repository, words};
+use crate::support::{Folder, repository, spec, words};
 
 const MASK: &str =
     "offset_hz,limit_db\n-50e3,-38\n-41e3,-30\n-38e3,0\n24e3,0\n28e3,-24\n40e3,-42\n";
@@ -263,4 +263,21 @@ fn a_recording_of_the_band_gives_the_notches() {
     folder.refuse(&command, &["band.sigmf-meta", "8192 samples or more"]);
     overwrite(&folder, "band", &vec![Complex64::ZERO; 9000]);
     folder.refuse(&command, &["band.sigmf-meta", "silent"]);
+}
+
+#[test]
+fn a_split_pays_even_where_sidelobes_reach_across_the_band() {
+    let folder = Folder::new();
+    let waveform = "kind = 'cp-ofdm'\nfft_size = 4096\nsubcarriers = 12\ncyclic_prefix = 289\n\
+                    modulation = 'qpsk'\nsample_rate_hz = 7.68e6";
+    folder.write("tx.toml", spec(waveform, "max_subbands = 273"));
+    let mask = repository("examples/plan/notched_mask.csv");
+    let plan = folder.json(&[
+        "plan", "guards", "tx.toml", "--mask", &mask, "--split", "--json",
+    ]);
+    // A single run has 850 bins.
+    assert!(
+        matches!(runs(&plan)[..], [(_, low), (_, high)] if low + high > 900),
+        "{plan}"
+    );
 }
