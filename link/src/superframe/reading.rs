@@ -28,6 +28,17 @@ pub(super) struct Capture<'a> {
     pub decoders: &'a [Decoder<'a>; 2],
 }
 
+impl<'a> Capture<'a> {
+    fn view(&self, follower: Option<&'a Follower>, timing: Timing) -> View<'a> {
+        View {
+            history: self.history,
+            follower,
+            timing,
+            time: 0,
+        }
+    }
+}
+
 /// Where the next preamble or frame may start: the sender's time, and the place in the list of prefixes.
 #[derive(Clone, Copy)]
 struct Guess {
@@ -124,18 +135,9 @@ impl Reading {
     ) -> Result<Option<Result<Event, HeaderError>>, Wanting> {
         let mut openings = [None, None];
         for (decoder, opening) in capture.decoders.iter().zip(&mut openings) {
-            let (history, follower, timing) =
-                (capture.history, self.follower.as_ref(), decoder.timing);
+            let view = capture.view(self.follower.as_ref(), decoder.timing);
             *opening = first_right(&mut self.guesses, |Guess { time, place }| {
-                decoder.opening(
-                    &View {
-                        history,
-                        follower,
-                        timing,
-                        time,
-                    },
-                    place,
-                )
+                decoder.opening(&View { time, ..view }, place)
             })?;
         }
         let start = self.place() * capture.rate_ratio;
@@ -167,20 +169,9 @@ impl Reading {
     fn frame(&mut self, capture: &Capture) -> Result<Option<(Place, Vec<u8>)>, Wanting> {
         for (decoder, body) in capture.decoders.iter().zip(&mut self.bodies) {
             let Some(body) = body else { continue };
-            let (history, follower, timing) =
-                (capture.history, self.follower.as_ref(), decoder.timing);
+            let view = capture.view(self.follower.as_ref(), decoder.timing);
             let received = first_right(&mut self.guesses, |Guess { time, place }| {
-                decoder.frame(
-                    body,
-                    &View {
-                        history,
-                        follower,
-                        timing,
-                        time,
-                    },
-                    place,
-                    &CLOCK_ERRORS,
-                )
+                decoder.frame(body, &View { time, ..view }, place, &CLOCK_ERRORS)
             })?;
             let Some((place, bytes)) = received else {
                 continue;
@@ -193,7 +184,7 @@ impl Reading {
             if let Some(follower) = &mut self.follower {
                 for (number, known) in body.due().references(place, &bytes, guess.place) {
                     let start = guess.time + length(waveform, guess.place, number) as i64;
-                    follower.follow_clock(history, start, &known);
+                    follower.follow_clock(capture.history, start, &known);
                 }
             }
             return Ok(Some((place, bytes)));
