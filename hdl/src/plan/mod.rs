@@ -25,6 +25,7 @@ pub use resources::{Family, Resources};
 pub use tables::columns::{Columns, Pattern, Run};
 pub use tables::formats::FormatPlan;
 
+pub(crate) use tables::memory_map::wants_block_buffer;
 pub use tables::points::Weighting;
 pub use tables::precision::Precision;
 pub(crate) use tables::program::Step;

@@ -8,6 +8,8 @@ use super::resources::{Memory, Parts};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct OutputPlan {
+    /// Samples in a beat. Each has an output stage of its own.
+    pub samples: usize,
     pub total_bits: u32,
     /// Bits of a sum that lie below an output code.
     pub guard_bits: u32,
@@ -20,12 +22,12 @@ pub struct OutputPlan {
 }
 
 impl OutputPlan {
-    pub(super) fn parts(&self, samples: usize) -> Parts {
+    pub(super) fn parts(&self) -> Parts {
         let tails = (self.overlap > 0).then(|| {
             Memory::ram(
                 (self.overlap + 1).next_power_of_two(),
                 self.total_bits,
-                2 * samples,
+                2 * self.samples,
             )
         });
         let queue = self

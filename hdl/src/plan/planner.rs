@@ -162,10 +162,7 @@ impl Plan {
             .map(|transform| transform.parts(&self.spec));
         let engines = tables.into_iter().chain(transform);
         engines
-            .fold(
-                self.output().parts(self.spec.samples_per_clock()),
-                Parts::and,
-            )
+            .fold(self.output().parts(), Parts::and)
             .resources(family)
     }
 
@@ -182,6 +179,7 @@ impl Plan {
 
     pub fn output(&self) -> OutputPlan {
         let of_tables = OutputPlan {
+            samples: self.spec.samples_per_clock(),
             total_bits: self.precision().total_bits,
             guard_bits: self.precision().guard_bits,
             saturates: self.precision().saturates,

@@ -7,7 +7,7 @@
 use crate::kit::*;
 
 /// A chain of this many bits is still quicker than a multiplier, on an iCE40 too.
-const LONGEST_CHAIN: u32 = 37;
+pub const LONGEST_CHAIN: u32 = 37;
 
 /// Adds two complex numbers.
 #[derive(ClockedBlock)]

@@ -30,6 +30,11 @@ impl Quantiser {
         let total = signed(plan.total_bits);
         let overlap = Optional::when(plan.overlap > 0, || Overlap::new(total, plan.overlap));
         let rounder = Rounder::new(total, plan.guard_bits, true);
+        let rounder = if plan.samples > 1 {
+            rounder.in_one_chain()
+        } else {
+            rounder
+        };
         let saturator = Saturator::new(rounder.rounded[0].format(), plan.saturates);
         let latency =
             overlap.get().map_or(0, |_| Overlap::LATENCY) + rounder.latency() + saturator.latency();

@@ -7,7 +7,7 @@
 use super::buses::{Header, Strobes, Writes, term_words};
 use crate::blocks::general::ModularAdder;
 use crate::kit::*;
-use crate::plan::Plan;
+use crate::plan::{Plan, wants_block_buffer};
 
 /// Holds one lane's share of the symbols that wait or play.
 #[derive(ClockedBlock)]
@@ -54,7 +54,11 @@ impl SymbolBuffer {
                 .collect()
         };
         let bands = plan.schedule().banks * plan.schedule().band_slots;
-        let ram = |format, depth| (!in_registers).then(|| Ram::with_depth(format, depth));
+        let ram = |format, depth| match wants_block_buffer(plan.spec(), depth) {
+            _ if in_registers => None,
+            true => Some(Ram::for_frames(format, depth)),
+            false => Some(Ram::with_depth(format, depth)),
+        };
         Self {
             clock: Clocking::input(),
             writes,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lutwave_spec::{Spec, port};
+use lutwave_spec::{Engine, Spec, port};
 
 use super::formats::FormatPlan;
 use super::points::Weighting;
@@ -195,4 +195,10 @@ fn packs(roms: &[RomMap], may_share: bool) -> Vec<Vec<usize>> {
         }
     }
     packs
+}
+
+/// Whether a RAM of the symbol buffer asks for a block. A transform's edges put a whole carrier
+/// through one lane, whose deep and narrow RAMs would take as many LUTs as the transform itself.
+pub(crate) fn wants_block_buffer(spec: &Spec, depth: usize) -> bool {
+    spec.engine() == Engine::Transform && depth > 128
 }

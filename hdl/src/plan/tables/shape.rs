@@ -2,7 +2,7 @@
 
 use lutwave_spec::{Spec, port};
 
-use super::memory_map::MemoryMap;
+use super::memory_map::{MemoryMap, wants_block_buffer};
 use super::points::Weighting;
 use super::program::Program;
 use super::schedule::{Schedule, Workload};
@@ -125,6 +125,10 @@ impl Shape<'_> {
             }
         }
         if !schedule.buffer_in_registers {
+            let ram = |depth, bits, copies| match wants_block_buffer(self.spec, depth) {
+                true => Memory::frame_ram(depth, bits, copies),
+                false => ram(depth, bits, copies),
+            };
             let copies = schedule.band_lanes * if map.columns_are_slots { samples } else { 1 };
             let bands = schedule.banks * schedule.band_slots;
             memories.extend(

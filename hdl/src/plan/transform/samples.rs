@@ -58,6 +58,7 @@ impl SamplePlan {
             ramp_bits,
             edge_drop: tables.guard_bits.saturating_sub(guard_bits),
             output: OutputPlan {
+                samples: 1,
                 total_bits,
                 guard_bits,
                 saturates: tables.saturates,
