@@ -108,7 +108,7 @@ link-plots:
 		$(CARGO) run --locked --release -- link examples/link/$$name.toml \
 			-o build/link/$$name.json --plot docs/plots/$$name.svg; \
 	done
-	$(PYTHON_TOOL) python tests/check_editing_gains.py build/link
+	$(PYTHON_TOOL) python tests/check_link_plots.py build/link
 
 .PHONY: test-families
 

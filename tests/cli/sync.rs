@@ -203,8 +203,8 @@ fn any_sample_rate_that_holds_the_band_will_do() {
 #[test]
 fn the_clock_is_followed_and_all_offsets_are_reported() {
     let wide = "kind='cp-ofdm';fft_size=2048;subcarriers=120;cyclic_prefix=64;modulation='64qam';\
-                [core];max_subbands=10";
-    for (keys, size, tones, bytes) in [(PLAIN, 64.0, 12.0, 4000), (wide, 2048.0, 1200.0, 9000)] {
+                [core];max_subbands=4;positions=[-800,-400,0,700]";
+    for (keys, size, tones, bytes) in [(PLAIN, 64.0, 12.0, 4000), (wide, 2048.0, 480.0, 4000)] {
         let (folder, sent) = burst(keys, bytes, "--code 1/2");
         let report = receive(&folder, &CHEAP.capture(&sent, size), "--code 1/2");
         let snr_db = 15.0 + 10.0 * f64::log10(size / tones);
@@ -444,4 +444,50 @@ fn what_model_writes_for_a_radio_is_read_back() {
         &words("model tx.toml --payload sent -o x.wav"),
         &["sample_rate_hz"],
     );
+}
+
+#[test]
+fn a_link_scenario_sends_bursts_that_must_be_found() {
+    let folder = sender(&PLAIN.replace("=64", "=32"), 0);
+    let top = "spec = 'tx.toml'\nes_n0_db = [-12, 5]\nmax_blocks = 40\n[[curve]]\nname = 'a'";
+    folder.write(
+        "a.toml",
+        format!("{top}\ncode = '1/2'\nsync = {{ dc_offset = 1 }}"),
+    );
+    let report = folder.json(&words("link a.toml --json"));
+    let [lost, found] = [0, 1].map(|index| &report["curves"][0]["points"][index]);
+    assert_eq!(lost["block_errors"], lost["blocks"]);
+    assert_eq!(
+        (&found["block_errors"], &found["blocks"]),
+        (&0.into(), &40.into())
+    );
+
+    folder.write("b.toml", format!("{top}\nsync = {{}}"));
+    folder.refuse(&words("link b.toml"), &["b.toml:6", "needs a code"]);
+    folder.write("c.toml", format!("{top}\nformat = 'wide'"));
+    folder.refuse(&words("link c.toml"), &["c.toml:6", "no format `wide`"]);
+}
+
+#[test]
+fn the_bit_exact_output_of_each_kind_of_core_is_received() {
+    let formats =
+        "phase_steps=4;[[format]];fft_size=32;[[format]];tone_bins=[0,1,2,3,4,5,9,10,11,12,13,20]";
+    for (core, option, key) in [
+        ("engine='transform'", "", ""),
+        (formats, "--format 1", "format = 1"),
+    ] {
+        let folder = sender(&format!("{PLAIN};[core];{core}"), 100);
+        // With no pilots, and no option that names the format, this rests on the scale and the notes.
+        folder.succeed(&words(&format!(
+            "model tx.toml --payload sent -o tx {option}"
+        )));
+        let report = folder.json(&words("demod tx.toml tx --payload got --json"));
+        assert_eq!(folder.bytes("got"), folder.bytes("sent"));
+        assert!(report["evm_db"].as_f64().unwrap() < -55.0, "{report}");
+
+        let keys = format!("spec = 'tx.toml'\n{key}\nes_n0_db = [16]\nmax_blocks = 200");
+        folder.write("link.toml", format!("{keys}\n[[curve]]\nname = 'a'"));
+        let report = folder.json(&words("link link.toml --json"));
+        assert_eq!(report["curves"][0]["points"][0]["bit_errors"], 0);
+    }
 }

@@ -10,8 +10,10 @@ use rustfft::{Fft, FftPlanner};
 use super::band::Band;
 use super::correlation::Correlator;
 
-/// A clock's error turns distant tones at different speeds, so only this many are compared.
-const MOST_TONES: usize = 768;
+/// A clock's error turns distant tones at different speeds. So those that are compared lie within
+/// this many bins of the median tone, unless that leaves fewer than so many in all the windows.
+const FARTHEST_TONE: f64 = 256.0;
+const FEWEST_TONES: usize = 320;
 
 /// The samples of some symbols with their tail. The first has this place in the list of prefixes.
 pub(crate) fn modulated(spec: &Spec, symbols: &[Symbol], place: usize) -> Vec<Complex64> {
@@ -46,10 +48,9 @@ impl Pattern {
         let (size, tail) = (band.fft_size, spec.waveform().tail_length());
         let samples = modulated(spec, symbols, place);
         let pitch = (samples.len() - tail) / symbols.len();
-        let first = band.tones.len().saturating_sub(MOST_TONES) / 2;
-        let tones = band.tones.iter().skip(first).take(MOST_TONES);
+
         let mut pattern = Self {
-            tones: tones.map(|tone| (2.0 * tone) as i64).collect(),
+            tones: compared(&band, symbols.len()),
             lead: (pitch - size + tail) / 2,
             correlator: Correlator::new(2 * pitch),
             fft: FftPlanner::new().plan_fft_forward(2 * size),
@@ -94,4 +95,15 @@ impl Pattern {
     pub(super) fn index(&self, half_bins: i64) -> usize {
         half_bins.rem_euclid(self.fft.len() as i64) as usize
     }
+}
+
+fn compared(band: &Band, windows: usize) -> Vec<i64> {
+    let mut tones = band.tones.clone();
+    let median = tones[tones.len() / 2];
+    let distance = |tone: &f64| (tone - median).abs();
+    tones.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let near = tones.partition_point(|tone| distance(tone) <= FARTHEST_TONE);
+    tones.truncate(near.max(FEWEST_TONES.div_ceil(windows)));
+    tones.sort_by(f64::total_cmp);
+    tones.iter().map(|tone| (2.0 * tone) as i64).collect()
 }

@@ -1,4 +1,4 @@
-"""Checks the claims about spectrum editing against the results of `make link-plots`."""
+"""Checks the claims about spectrum editing and bursts against the results of `make link-plots`."""
 
 import json
 import sys
@@ -44,8 +44,16 @@ def check_cancelling(folder, scenario):
             assert point["block_interval"][1] < without[point["es_n0_db"]]["block_interval"][0]
 
 
+def check_sync(folder):
+    found = {name: curve["es_n0_db_at_target"] for name, curve in curves(folder, "sync").items()}
+    loss = found["sync"] - found["aligned"]
+    print(f"finding a burst costs {loss:.2f} dB")
+    assert loss <= 1.5
+
+
 if __name__ == "__main__":
     results = Path(sys.argv[1])
     check_deleting(results)
     check_cancelling(results, "edit_add")
     check_cancelling(results, "edit_spread")
+    check_sync(results)
