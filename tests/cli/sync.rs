@@ -145,6 +145,10 @@ fn every_kind_of_waveform_arrives() {
             "--positions 20,40",
         ),
         (
+            format!("{narrow}=1;modulation='qpsk';[core];max_subbands=2"),
+            "--positions -20,20",
+        ),
+        (
             format!("kind='uf-ofdm';{filtered}=17"),
             "--pilot-every 1000",
         ),

@@ -46,6 +46,13 @@ impl Clock {
         self.delay_variance.max(0.0).sqrt()
     }
 
+    /// Takes a first measurement of the rate, before any of the delay.
+    pub fn correct_rate(&mut self, rate: f64, variance: f64) {
+        let trust = self.rate_variance / (self.rate_variance + variance);
+        self.rate += trust * (rate - self.rate);
+        self.rate_variance *= 1.0 - trust;
+    }
+
     /// Takes a measurement of how much later than predicted the signal is.
     pub fn correct(&mut self, late: f64, variance: f64) {
         let total = self.delay_variance + variance;

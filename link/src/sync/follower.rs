@@ -6,16 +6,16 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::MOST_CLOCK_PPM;
 use super::arrival::Arrival;
 use super::clock::Clock;
-use super::correlation::rotate;
+use super::correlation::{rotate, summit};
 use super::history::History;
 use super::interpolator::Interpolator;
 use super::pattern::Pattern;
-use super::reference::Reference;
+use super::products::Products;
+use super::reference::{ASSUMED_SNR, Reference};
 
-/// The clock's rate is first measured between this many pieces of the pattern.
-const PATTERN_PIECES: usize = 4;
 /// The carrier offset is the mean over this many symbols at most, and two measurements of its phase
 /// are at least so many apart.
 const CARRIER_MEMORY: usize = 128;
@@ -58,7 +58,9 @@ impl Follower {
         arrival: &Arrival,
     ) -> Self {
         let (length, start) = (pattern.samples.len(), arrival.time as i64);
-        let deviation = pattern.band.half_width().recip() / 3.0;
+        // The clock's error smears the peak that gave the arrival its time.
+        let smear = MOST_CLOCK_PPM * 1e-6 * length as f64 / 4.0;
+        let deviation = smear.hypot(pattern.band.half_width().recip() / 3.0);
         let mut follower = Self {
             clock: Clock::new(length as f64 / 2.0, deviation, pattern.pitch),
             pattern: pattern.clone(),
@@ -74,10 +76,8 @@ impl Follower {
             delay: 0.0,
             phase: 0.0,
         };
-        let piece = length.div_ceil(PATTERN_PIECES.min(pattern.windows.len()));
-        for (known, time) in pattern.samples.chunks(piece).zip((0..).step_by(piece)) {
-            follower.follow_clock(history, time, &Reference::new(known, &pattern.band));
-        }
+        follower.fit_rate(history);
+        follower.follow_clock(history, 0, &Reference::new(&pattern.samples, &pattern.band));
         follower.delay = follower.clock.delay_at(0.0);
         follower.fit_levels(history);
         follower
@@ -212,6 +212,36 @@ impl Follower {
         let centre = self.pattern.centre() + self.arrival.speed;
         let phase = self.phase + self.speed * (time - self.time) as f64;
         (phase + centre * delay, self.speed + centre * rate)
+    }
+
+    /// The clock's error turns each tone in proportion to its frequency. Unlike a delay, that is
+    /// not ambiguous where the tones lie in a few groups that are far apart.
+    fn fit_rate(&mut self, history: &History) {
+        let pattern = self.pattern.clone();
+        let (band, length, pitch) = (
+            &pattern.band,
+            pattern.samples.len() as f64,
+            pattern.pitch as f64,
+        );
+        let tones: Vec<_> = band.tones.iter().map(|tone| (2.0 * tone) as i64).collect();
+        let products = Products::new(&pattern, &self.peek(history, 0..length as i64), &tones);
+        let centre = pattern.centre();
+        let fit = |rate: f64| products.best_turn(rate * pitch, centre);
+        let most = MOST_CLOCK_PPM * 1e-6;
+        let step = (band.half_width() * length).recip().min(most);
+        let rate = summit(0.0, step, (most / step).ceil() as i32, |rate| fit(rate).1);
+
+        let mean = band.tones.iter().sum::<f64>() / tones.len() as f64;
+        let levers: f64 = band
+            .tones
+            .iter()
+            .map(|t| band.speed(t - mean).powi(2))
+            .sum();
+        let windows = pattern.windows.len() as f64;
+        let spans = pitch * pitch * windows * (windows * windows - 1.0) / 12.0;
+        self.clock
+            .correct_rate(rate, (2.0 * ASSUMED_SNR * levers * spans).recip());
+        self.speed += fit(self.clock.rate).0 / pitch;
     }
 
     /// A tone may lie on DC, so the mean of the capture is not its DC offset. That is what the

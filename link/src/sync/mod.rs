@@ -17,6 +17,7 @@ mod follower;
 mod history;
 mod interpolator;
 mod pattern;
+mod products;
 mod reference;
 mod resampler;
 mod scanner;

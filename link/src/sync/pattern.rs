@@ -54,12 +54,12 @@ impl Pattern {
             lead: (pitch - size + tail) / 2,
             correlator: Correlator::new(2 * pitch),
             fft: FftPlanner::new().plan_fft_forward(2 * size),
-            windows: Vec::new(),
+            windows: vec![Vec::new(); symbols.len()],
             band,
             samples,
             pitch,
         };
-        pattern.windows = pattern.look(&pattern.samples, symbols.len());
+        pattern.windows = pattern.look(&pattern.samples, &pattern.tones);
         pattern
     }
 
@@ -74,14 +74,14 @@ impl Pattern {
         &signal[self.lead + number * self.pitch..][..self.band.fft_size]
     }
 
-    /// What the first `count` windows of such a signal show at each tone.
-    pub(super) fn look(&self, signal: &[Complex64], count: usize) -> Vec<Vec<Complex64>> {
-        let tones = |number| {
+    /// What each window of such a signal shows at these tones, which are in half bins.
+    pub(super) fn look(&self, signal: &[Complex64], tones: &[i64]) -> Vec<Vec<Complex64>> {
+        let values = |number| {
             let spectrum = self.half_bins(self.window(signal, number).to_vec());
             let at = |&tone: &i64| spectrum[self.index(tone)];
-            self.tones.iter().map(at).collect()
+            tones.iter().map(at).collect()
         };
-        (0..count).map(tones).collect()
+        (0..self.windows.len()).map(values).collect()
     }
 
     /// A window's spectrum at every half bin.

@@ -11,7 +11,7 @@ use super::band::Band;
 use super::correlation::Correlator;
 
 /// The signal-to-noise ratio in a bin that measurements are trusted as having.
-const ASSUMED_SNR: f64 = 4.0;
+pub(super) const ASSUMED_SNR: f64 = 4.0;
 
 pub(crate) struct Reference {
     pub(super) length: usize,
