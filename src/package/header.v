@@ -23,4 +23,6 @@
 /* verilator lint_off WIDTH */
 // Every core has the same ports, and every block the same clock bundle, whatever it needs.
 /* verilator lint_off UNUSED */
+// An instance may have the name of one of its own ports.
+/* verilator lint_off VARHIDDEN */
 
