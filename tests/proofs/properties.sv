@@ -1,16 +1,17 @@
 // What is proved of a core, for any input, any stalls and a reset at any time.
-// The test defines CORE, one of the three properties, and the figures that it needs.
+// The test defines CORE, any of the three properties, and the figures that it needs.
 module properties (
     input wire aclk,
     input wire aresetn,
     input wire s_axis_tvalid,
     input wire [31:0] s_axis_tdata,
-    input wire [31:0] s_axis_tuser,
+    input wire [`USER_BITS-1:0] s_axis_tuser,
     input wire s_axis_tlast,
     input wire m_axis_tready
 );
-  wire s_axis_tready, m_axis_tvalid, m_axis_tuser, m_axis_tlast, event_bad_input;
-  wire [31:0] m_axis_tdata;
+  wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_bad_input;
+  wire [32*`LANES-1:0] m_axis_tdata;
+  wire [`LANES-1:0] m_axis_tuser;
   `CORE core (.*);
 
   // The only assumption.
@@ -23,7 +24,7 @@ module properties (
 
 `ifdef HANDSHAKE
   // Reset withdraws an offer, and nothing else does until it is taken.
-  wire [33:0] offer = {m_axis_tlast, m_axis_tuser, m_axis_tdata};
+  wire [33*`LANES:0] offer = {m_axis_tlast, m_axis_tuser, m_axis_tdata};
   always @(posedge aclk)
     if (started) begin
       if (!$past(aresetn)) assert (!m_axis_tvalid);

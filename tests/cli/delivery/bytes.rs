@@ -4,7 +4,7 @@ use lutwave::flow::Icarus;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{LOUD, SHARED, SMALL, TRANSFORM, plan, tool};
+use super::{LANES, LOUD, SHARED, SMALL, TAGGED, TRANSFORM, plan, tool};
 use crate::support::{Folder, spec, words};
 
 /// A compiled wrapper with its packets, and the samples that `model` makes of them.
@@ -77,6 +77,8 @@ fn packets_come_out_as_the_model_makes_them_on_any_clock_and_after_any_reset() {
         (SHARED, ""),
         (LOUD, ""),
         (TRANSFORM, ""),
+        (LANES, ""),
+        (TAGGED, "--format dense"),
     ] {
         let wrapped = Wrapped::new(text, options, &[1, 2, 4, 3]);
         for (source, sink, resets) in [(5, 13, 3), (13, 5, 3), (7, 8, 1), (50, 3, 2)] {

@@ -43,7 +43,19 @@ const TRANSFORM: &str = "name = 'wide'\n[waveform]\nkind = 'uf-ofdm'\nfft_size =
     subcarriers = 2\nstride = 2\nfilter_length = 3\nmodulation = 'qpsk'\n\
     [core]\nengine = 'transform'\nmax_subbands = 5\n";
 
-const SPECS: [&str; 5] = [SMALL, DIRECT, SHARED, LOUD, TRANSFORM];
+/// A `tuser` of 64 bits: phases, and formats that differ in every size.
+const TAGGED: &str = "name = 'tagged_tx'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\n\
+    subcarriers = 3\ncyclic_prefix = [2, 1, 0]\nmodulation = 'qpsk'\n\
+    [core]\nmax_subbands = 2\nphase_steps = 12\n[[format]]\n\
+    [[format]]\nsubcarriers = 1\nfft_size = 20\n\
+    [[format]]\nname = 'dense'\nsubcarriers = 2\nmodulation = '64qam'\ncyclic_prefix = 4\n";
+
+/// Four samples a clock, with a tail, and loud enough that some of a beat's samples saturate.
+const LANES: &str = "name = 'lanes'\n[waveform]\nkind = 'w-ofdm'\nfft_size = 16\n\
+    subcarriers = 2\nwindow = 3\ncyclic_prefix = 1\nmodulation = 'qpsk'\n\
+    [core]\nsamples_per_clock = 4\nlevel_dbfs = 0\n";
+
+const SPECS: [&str; 7] = [SMALL, DIRECT, SHARED, LOUD, TRANSFORM, TAGGED, LANES];
 
 fn plan(spec: &str) -> Plan {
     Plan::new(&Spec::parse(spec).unwrap()).unwrap()

@@ -1,9 +1,10 @@
 //! The files of `lutwave generate`.
 
 use lutwave::flow::Icarus;
+use lutwave::{Model, Sample, Subband};
 
-use super::{DIRECT, SMALL, SPECS, flip_table_bit, generate, plan, tool};
-use crate::support::Folder;
+use super::{DIRECT, SMALL, SPECS, TAGGED, flip_table_bit, generate, plan, tool};
+use crate::support::{Folder, words};
 
 fn run_test_bench(folder: &Folder, name: &str) -> anyhow::Result<String> {
     let [bench, core] = ["_tb.v", ".v"].map(|ending| format!("{name}{ending}"));
@@ -161,12 +162,16 @@ fn the_datasheet_states_this_cores_figures() {
             format!("| Latency | {} clocks", facts.latency),
             format!("| Scale | {} codes", facts.scale),
             format!("at most {:.1} dB", facts.error_db),
-            format!("{} samples a symbol", facts.symbol_lengths.last().unwrap()),
+            match spec == TAGGED {
+                true => "| 2 `dense` | 16 | 2 | `64qam` | 20 |".into(),
+                false => format!("{} samples a symbol", facts.symbol_lengths.last().unwrap()),
+            },
             format!(
                 "| {} | {} | {} |",
                 facts.estimates.ice40.luts, facts.ice40.block_rams, facts.ice40.dsps
             ),
             "Yosys 0.71".into(),
+            "grants no rights in".into(),
             "hold `aresetn` low for 15 µs".into(),
         ];
         for part in stated {
@@ -174,6 +179,46 @@ fn the_datasheet_states_this_cores_figures() {
         }
         assert!(!sheet.contains('@'), "{name}.md has a blank left");
         assert_eq!(sheet.contains("s_axis_tuser[27:16]"), spec.contains("gain"));
+        assert_eq!(sheet.contains("s_axis_tuser[51:48]"), spec == TAGGED);
+    }
+}
+
+#[test]
+fn the_datasheets_instance_fits_the_core_and_its_level_is_the_models() {
+    for spec in SPECS {
+        let (folder, plan) = (Folder::new(), plan(spec));
+        let name = generate(&folder, spec);
+        let sheet = folder.text(&format!("{name}.md"));
+        let between = |start, end| {
+            sheet
+                .split_once(start)
+                .unwrap()
+                .1
+                .split_once(end)
+                .unwrap()
+                .0
+        };
+        let instance = between("```verilog\n", "```");
+        let declare = |line: &str| {
+            let (port, rest) = line.trim().strip_prefix('.')?.split_once('(')?;
+            let range = rest.find('[').map_or("", |start| &rest[start..]);
+            Some(format!("wire {range} {port};\n"))
+        };
+        let wires: String = instance.lines().filter_map(declare).collect();
+        folder.write(
+            "user.v",
+            format!("module user;\n{wires}{instance}endmodule\n"),
+        );
+        let lint = format!("verilator --lint-only --top-module user user.v {name}.v");
+        assert_eq!(tool(&folder, &words(&lint)).as_deref(), Ok(""), "{name}");
+
+        if spec == DIRECT {
+            let samples = Model::new(&plan).symbol(&[Subband::new(1, [0, 1, 2])]);
+            let energy = |sample: &Sample| f64::from(sample.i).hypot(sample.q.into()).powi(2);
+            let power = samples[3..].iter().map(energy).sum::<f64>() / 20.0;
+            let level = 10.0 * power.log10() - 20.0 * 32767_f64.log10();
+            assert_eq!(between("| Level | ", " dBFS"), format!("{level:.1}"));
+        }
     }
 }
 

@@ -5,7 +5,8 @@ module listen;
   always #1 oscillator = !oscillator;
 
 `ifdef JACK
-  wire [3:0] left, right, level = left == right ? left : 4'hx;
+  wire [3:0] left, right;
+  wire [3:0] level = left == right ? left : 4'hx;
   `TOP board (.oscillator(oscillator), .button(1'b0), .audio_left(left), .audio_right(right));
 `else
   wire level;

@@ -6,7 +6,7 @@ use lutwave::flow::{Device, Flow, Toolchain};
 use lutwave::hdl::plan::TailTiming;
 
 use super::{SMALL, generate, plan, tool};
-use crate::support::{Folder, repository};
+use crate::support::{Folder, repository, spec};
 
 /// A queue for its output, which this slow rate keeps short.
 const QUEUED: &str = "name = 'queued'\n[waveform]\nkind = 'w-ofdm'\nfft_size = 16\n\
@@ -20,6 +20,8 @@ const BANKED: &str = "name = 'banked'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 
 /// Symbols of two lengths.
 const CYCLING: &str = "name = 'cycling'\n[waveform]\nkind = 'cp-ofdm'\nfft_size = 16\n\
     subcarriers = 2\ncyclic_prefix = [1, 0]\nmodulation = 'bpsk'\n";
+
+const ONE_TONE: &str = "kind = 'cp-ofdm'\nfft_size = 16\nsubcarriers = 1\nmodulation = 'bpsk'";
 
 /// Yosys commands that tie one input of a block high, inside the named module.
 fn stuck_high(module: &str, block: &str, port: &str) -> String {
@@ -90,10 +92,13 @@ fn defines(spec: &str) -> String {
     let patience = facts.latency + beats + facts.tail_length * schedule.period();
     let queue = schedule.queue_depth(plan.spec());
     format!(
-        "-DPREFIXES={prefixes} -DLENGTHS={}'h{lengths} -DPATIENCE={patience} -DCAPACITY={} {}",
+        "-DPREFIXES={prefixes} -DLENGTHS={}'h{lengths} -DPATIENCE={patience} -DCAPACITY={} {} \
+         -DUSER_BITS={} -DLANES={}",
         8 * prefixes,
         schedule.buffer_capacity(),
         queue.map_or(String::new(), |depth| format!("-DQUEUE_DEPTH={depth}")),
+        plan.spec().user_bits(),
+        plan.spec().samples_per_clock(),
     )
 }
 
@@ -103,6 +108,29 @@ fn an_offer_stands_until_it_is_taken() {
     assert!(holds(QUEUED, "HANDSHAKE", ""));
     let deaf_to_stalls = stuck_high("tiny$output_stage", "skid_buffer", "source$ready");
     assert!(!holds(SMALL, "HANDSHAKE", &deaf_to_stalls));
+}
+
+#[test]
+fn formats_and_lanes_keep_the_handshake_and_their_buffers() {
+    for core in [
+        "phase_steps = 4\n[[format]]\n[[format]]\nsubcarriers = 2\ncyclic_prefix = 1",
+        "samples_per_clock = 2",
+    ] {
+        assert!(
+            holds(&spec(ONE_TONE, core), "HANDSHAKE -DBUFFERS", ""),
+            "{core}"
+        );
+    }
+}
+
+/// PDR finds no invariant for this engine's buffers in minutes, so only simulation covers them.
+#[test]
+fn the_transform_engine_keeps_the_handshake() {
+    assert!(holds(
+        &spec(ONE_TONE, "engine = 'transform'"),
+        "HANDSHAKE",
+        ""
+    ));
 }
 
 #[test]

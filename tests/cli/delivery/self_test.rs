@@ -6,7 +6,7 @@ use lutwave::hdl::board::{pattern_symbols, tagged_pattern_symbols};
 use lutwave::sim::{Model, Sample};
 use lutwave::spec::Spec;
 
-use super::{DIRECT, SMALL, SPECS, flip_table_bit, plan};
+use super::{DIRECT, LANES, SMALL, SPECS, flip_table_bit, plan};
 use crate::support::Folder;
 
 /// For each clock of one round and a little more: `{passed, failed}`, and the header.
@@ -64,6 +64,23 @@ fn one_flipped_table_bit_lights_the_failed_led() {
         );
         // This board's LEDs are lit when low.
         assert_eq!(led_history(&pins), ["11", "10"], "{spec}");
+    }
+}
+
+#[test]
+fn a_wrong_bit_in_any_lane_lights_the_failed_led() {
+    let plan = plan(&LANES.replace("[core]", "sample_rate_hz = 100e6\n[core]"));
+    let design = Design::new(&plan, Board::ULX3S_85F).unwrap();
+    let settings = design.settings();
+    assert_eq!(
+        (settings.clock.hz(), settings.pace, design.sample_rate_hz()),
+        (25e6, 1, 100e6)
+    );
+    for lane in 0..4 {
+        let word = format!("assign words${lane} = ");
+        let verilog = design.verilog().replacen(&word, &format!("{word}64 | "), 1);
+        let pins = pins(&design, Board::ULX3S_85F, &verilog, LANES);
+        assert_eq!(led_history(&pins), ["00", "01"], "lane {lane}");
     }
 }
 

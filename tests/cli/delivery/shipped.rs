@@ -19,8 +19,11 @@ struct Entry {
 fn the_bitstreams_are_of_todays_designs_and_tools() {
     let manifest = fs::read(repository("bitstreams/manifest.json")).unwrap();
     let entries: Vec<Entry> = serde_json::from_slice(&manifest).unwrap();
-    let boards: Vec<_> = entries.iter().map(|entry| &entry.report.board).collect();
-    assert_eq!(boards, ["ulx3s-25f", "icebreaker"]);
+    let built = entries
+        .iter()
+        .map(|entry| (&*entry.report.name, &*entry.report.board));
+    let wanted = [("uf_ofdm", "ulx3s-25f"), ("nbiot_uplink", "icebreaker")];
+    assert!(built.eq(wanted), "run `make bitstreams`");
 
     let tools = Toolchain::install().unwrap();
     for Entry { spec, report } in entries {
@@ -34,5 +37,15 @@ fn the_bitstreams_are_of_todays_designs_and_tools() {
         assert_eq!(report.nextpnr, nextpnr, "{stale}");
         let bytes = fs::read(repository(&format!("bitstreams/{}", report.bitstream))).unwrap();
         assert!(report.describes(&bytes), "{stale}");
+    }
+}
+
+/// `lutwave run` knows a core by this checksum, so a released bitstream needs it to stay.
+#[test]
+fn the_released_bitstreams_cores_keep_their_signatures() {
+    for (name, signature) in [("uf_ofdm", 0x4cf9_31fa), ("nbiot_12", 0xa152_4f23)] {
+        let plan = lutwave::load_plan(repository(&format!("examples/{name}.toml"))).unwrap();
+        let design = Design::new(&plan, Board::ULX3S_25F).unwrap();
+        assert_eq!(design.settings().checksum, signature, "{name}");
     }
 }

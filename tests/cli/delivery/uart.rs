@@ -8,8 +8,8 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::simulated_board::{Cable, Noise, SimulatedBoard};
-use super::{DIRECT, SHARED, SMALL, flip_table_bit, plan};
-use crate::support::Folder;
+use super::{DIRECT, SHARED, SMALL, TAGGED, flip_table_bit, plan};
+use crate::support::{Folder, words};
 
 fn board(spec: &str, noise: Noise) -> SimulatedBoard {
     let plan = plan(spec);
@@ -52,6 +52,24 @@ fn the_recording_is_the_models_and_the_board_can_be_used_again() {
             folder.text("board.sigmf-meta"),
             folder.text("model.sigmf-meta")
         );
+    }
+}
+
+#[test]
+fn formats_phases_and_lanes_cross_the_line() {
+    let tagged = "symbol,position,label,format,phase,restart\n0,3,1,1,11,0\n1,-2,45,dense,5,0\n\
+        1,-2,18,dense,5,0\n2,0,1,1,0,1\n";
+    let two_lanes = SMALL.replace("length = 4", "length = 5") + "[core]\nsamples_per_clock = 2";
+    let plain = "symbol,position,label\n0,1,0\n0,1,3\n0,1,2\n0,1,2\n";
+    for (spec, rows) in [(TAGGED, tagged), (&two_lanes, plain)] {
+        let (folder, board) = (folder(spec), board(spec, Noise::None));
+        folder.write("input.csv", rows);
+        let run = format!(
+            "run spec.toml --input input.csv --timeout 60 --port {}",
+            board.port
+        );
+        let printed = folder.succeed(&words(&run));
+        assert!(printed.contains("the board equals the model"), "{printed}");
     }
 }
 
