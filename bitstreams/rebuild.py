@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
-BOARDS = {"examples/uf_ofdm.toml": "ulx3s-25f", "examples/nbiot_12.toml": "icebreaker"}
+MANIFEST = HERE / "manifest.json"
+BOARDS = {"examples/uf_ofdm.toml": "ulx3s-25f", "examples/nbiot_uplink.toml": "icebreaker"}
 
 
 def build(lutwave: str, spec: str, board: str, folder: str) -> dict[str, Any]:
@@ -23,10 +24,12 @@ def build(lutwave: str, spec: str, board: str, folder: str) -> dict[str, Any]:
 def main(lutwave: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         manifest = [build(lutwave, spec, board, folder) for spec, board in BOARDS.items()]
+        for old in json.loads(MANIFEST.read_text()):
+            (HERE / old["bitstream"]).unlink(missing_ok=True)
         for entry in manifest:
             shutil.copy(Path(folder, entry["bitstream"]), HERE)
             print("{bitstream}: {fmax_mhz} MHz on the {board}".format(**entry))
-    (HERE / "manifest.json").write_text(json.dumps(manifest, indent=2) + "\n")
+    MANIFEST.write_text(json.dumps(manifest, indent=2) + "\n")
 
 
 if __name__ == "__main__":
