@@ -132,6 +132,8 @@ def _spread(name: str, given: Any, counts: Counts, items: str = "sub-bands") -> 
             f"`{name}` has the shape {array.shape}, which does not fit the labels' {shape} "
             f"symbols and {items}"
         ) from None
+    if counts.min() == shape[1]:
+        return table
     filled: NDArray[Any] = table[np.arange(shape[1]) < counts[:, None]]
     return filled
 

@@ -93,12 +93,12 @@ impl Reader<'_> {
         let waveform = self.spec.formats()[self.spec.format_of(&symbol)].waveform();
         for first in (0..beats).step_by(waveform.subcarriers) {
             let mut subband = self.header()?;
-            let point = |beat| {
+            subband.points.reserve_exact(waveform.subcarriers);
+            for beat in first..beats.min(first + waveform.subcarriers) {
                 let point = self.point(waveform.modulation);
-                point.with_context(|| format!("beat {beat}"))
-            };
-            let own_beats = first..beats.min(first + waveform.subcarriers);
-            subband.points = own_beats.map(point).collect::<Result<_>>()?;
+                let point = point.with_context(|| format!("beat {beat}"))?;
+                subband.points.push(point);
+            }
             symbol.subbands.push(subband);
             let phase = self.phase.whole(0..=port::PHASE.max() as i64)?;
             symbol.phases.push(phase as u16);
