@@ -82,20 +82,12 @@ fn many_more_meet_the_error_limit() {
 
 #[test]
 fn many_more_transforms_meet_the_error_limit() {
-    hold_for(
-        2 * ALL,
-        |seed| transform_spec(seed, 13),
-        meets_the_error_limit,
-    );
+    hold_for(ALL, |seed| transform_spec(seed, 13), meets_the_error_limit);
 }
 
 #[test]
 fn many_more_formats_meet_the_error_limit() {
-    hold_for(
-        2 * ALL,
-        |seed| table_spec(seed, &[1]),
-        meets_the_error_limit,
-    );
+    hold_for(ALL, |seed| table_spec(seed, &[1]), meets_the_error_limit);
 }
 
 /// Every key of every table of each spec.

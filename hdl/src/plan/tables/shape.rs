@@ -35,7 +35,10 @@ impl Shape<'_> {
             ..*schedule
         });
         let cost = |schedule: &Schedule| {
-            let Resources { block_rams, dsps } = self.parts(schedule).resources(Family::Ecp5);
+            // A released spec must keep its schedule, which sets its latency and can set its last
+            // bits. So the ranking takes no account of how memories are packed.
+            let parts = self.parts_when(schedule, false);
+            let Resources { block_rams, dsps } = parts.resources(Family::Ecp5);
             (
                 self.rough_luts(schedule) + 200 * block_rams + 400 * dsps,
                 schedule.period(),
@@ -48,8 +51,12 @@ impl Shape<'_> {
     }
 
     pub fn parts(&self, schedule: &Schedule) -> Parts {
+        self.parts_when(schedule, true)
+    }
+
+    fn parts_when(&self, schedule: &Schedule, is_packed: bool) -> Parts {
         Parts {
-            memories: self.memories(schedule),
+            memories: self.memories(schedule, is_packed),
             multipliers: self.multipliers(schedule),
         }
     }
@@ -74,7 +81,8 @@ impl Shape<'_> {
         self.lanes(schedule) * lane
     }
 
-    fn memories(&self, schedule: &Schedule) -> Vec<Memory> {
+    /// Unless they are packed, each ROM stands alone and each RAM has a power of two of words.
+    fn memories(&self, schedule: &Schedule, is_packed: bool) -> Vec<Memory> {
         let (tables, precision) = (self.tables, &self.tables.precision);
         let map = MemoryMap::new(self.spec, &tables.formats, &tables.twins, schedule);
         let lanes = self.lanes(schedule);
@@ -111,8 +119,9 @@ impl Shape<'_> {
                 memories.extend(line.map(|depth| ram(depth, walks.offset_bits() + 2, readers)));
             }
         } else {
+            let apart: Vec<_> = (0..map.roms.len()).map(|rom| vec![rom]).collect();
             for columns in &self.program.columns {
-                for pack in &map.packs {
+                for pack in if is_packed { &map.packs } else { &apart } {
                     let pages = &map.roms[pack[0]];
                     let depth =
                         pages.starts(|format| columns[format].stored.len())[pages.pages.len()];
@@ -125,9 +134,11 @@ impl Shape<'_> {
             }
         }
         if !schedule.buffer_in_registers {
-            let ram = |depth, bits, copies| match wants_block_buffer(self.spec, depth) {
-                true => Memory::frame_ram(depth, bits, copies),
-                false => ram(depth, bits, copies),
+            let ram = |depth, bits, copies| match (is_packed, wants_block_buffer(self.spec, depth))
+            {
+                (false, _) => ram(usize::next_power_of_two(depth), bits, copies),
+                (true, false) => ram(depth, bits, copies),
+                (true, true) => Memory::frame_ram(depth, bits, copies),
             };
             let copies = schedule.band_lanes * if map.columns_are_slots { samples } else { 1 };
             let bands = schedule.banks * schedule.band_slots;
