@@ -106,28 +106,28 @@ class Core:
         first bins, and default to the spec's.
         """
         sent = symbols(self._native, labels, positions, inputs)
-        return np.frombuffer(self._native.codes(sent), np.complex64)
+        return self._native.codes(sent)
 
     def samples(
         self, labels: Labels, positions: Table | None = None, **inputs: Unpack[Inputs]
     ) -> NDArray[np.void]:
         """As `model`, whose state it shares, but with each sample's flags: see `SAMPLE`."""
         sent = symbols(self._native, labels, positions, inputs)
-        return np.frombuffer(self._native.samples(sent), SAMPLE)
+        return self._native.samples(sent).view(SAMPLE)
 
     def golden(
         self, labels: Labels, positions: Table | None = None, **inputs: Unpack[Inputs]
     ) -> NDArray[np.complex128]:
         """The ideal waveform for `model`'s arguments. Times `scale`, it is in output codes."""
         sent = symbols(self._native, labels, positions, inputs)
-        return np.frombuffer(self._native.golden(sent), np.complex128)
+        return self._native.golden(sent)
 
     def beats(
         self, labels: Labels, positions: Table | None = None, **inputs: Unpack[Inputs]
     ) -> NDArray[np.void]:
         """The words on the input port for `model`'s arguments: see `BEAT`."""
         sent = symbols(self._native, labels, positions, inputs)
-        return np.frombuffer(self._native.beats(sent), BEAT)
+        return self._native.beats(sent).view(BEAT)
 
     def reset(self) -> None:
         """Does to both models what `aresetn` does to the hardware."""

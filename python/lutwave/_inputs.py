@@ -15,6 +15,9 @@ Table: TypeAlias = ArrayLike | Sequence[ArrayLike]
 Labels: TypeAlias = Table | bytes | bytearray
 Counts: TypeAlias = NDArray[np.intp]
 
+Symbols: TypeAlias = tuple[dict[str, NDArray[np.float64]], bool] | tuple[bytes, list[int], str]
+"""Columns and whether bad input is allowed, or a payload with its positions and its format."""
+
 
 class Inputs(TypedDict, total=False):
     """What a core reads beside the labels and the positions. NumPy's broadcasting applies."""
@@ -35,9 +38,7 @@ class Inputs(TypedDict, total=False):
     """Sends what the core flags as bad input, which is otherwise refused."""
 
 
-def symbols(
-    core: _native.Core, labels: Labels, positions: Table | None, inputs: Inputs
-) -> _native.Symbols:
+def symbols(core: _native.Core, labels: Labels, positions: Table | None, inputs: Inputs) -> Symbols:
     for name in inputs.keys() - Inputs.__annotations__.keys():
         raise TypeError(
             f"there is no input `{name}`; there are {', '.join(Inputs.__annotations__)}"
@@ -60,25 +61,26 @@ def symbols(
         "gain": _spread("gain", inputs.get("gain", 1), subbands),
         "bypass": _spread("bypass", inputs.get("bypass", 0), subbands),
         "phase": _spread("phase", inputs.get("phase", 0), subbands),
-        "value": values,
+        "value": values.view(float),
         "mute": _spread("mute", inputs.get("mute", 0), beats, "beats"),
     }
-    packed = {name: column.tobytes() for name, column in columns.items()}
-    return core.symbols(packed, inputs.get("allow_bad_input", False))
+    # Unlike `ravel`, `reshape` does not copy out a value that was broadcast.
+    flat = {name: np.require(column.reshape(-1), float, "A") for name, column in columns.items()}
+    return flat, bool(inputs.get("allow_bad_input", False))
 
 
 def _payload(
     core: _native.Core, payload: bytes, positions: Table | None, inputs: Inputs
-) -> _native.Symbols:
+) -> Symbols:
     for name in inputs.keys() - {"format"}:
         raise Error(f"`{name}` goes with labels, not with a payload of bytes")
     word = str(inputs.get("format", 0))
     if positions is None:
-        return core.payload(payload, core.formats()[core.format_named(word)][1], word)
+        return payload, core.formats()[core.format_named(word)][1], word
     given = np.atleast_1d(_numbers("positions", positions))
     if given.ndim > 1 or not np.all((given == np.round(given)) & (abs(given) < 2**15)):
         raise Error("`positions` of a payload must be one list of bins")
-    return core.payload(payload, [int(position) for position in given], word)
+    return payload, [int(position) for position in given], word
 
 
 def _numbers(name: str, given: Any, kind: type = float) -> NDArray[Any]:

@@ -2,14 +2,16 @@ import os
 from pathlib import Path
 from typing import final
 
-__all__ = ["VERSION", "Core", "Error", "Symbols", "run_command"]
+import numpy as np
+from numpy.typing import NDArray
+
+from ._inputs import Symbols
+
+__all__ = ["VERSION", "Core", "Error", "run_command"]
 
 VERSION: str
 
 class Error(ValueError): ...
-
-@final
-class Symbols: ...
 
 @final
 class Core:
@@ -33,16 +35,14 @@ class Core:
     def verilog(self) -> str: ...
     def bytes_verilog(self, format: str) -> str: ...
     def write(self, folder: str | os.PathLike[str]) -> list[Path]: ...
-    def symbols(self, columns: dict[str, bytes], allow_bad_input: bool) -> Symbols: ...
-    def payload(self, bytes: bytes, positions: list[int], format: str) -> Symbols: ...
-    def codes(self, symbols: Symbols) -> bytearray:
-        """Runs the bit-exact model, for an array of complex64."""
-    def samples(self, symbols: Symbols) -> bytearray:
-        """Runs the bit-exact model, for an array of `lutwave.SAMPLE`."""
-    def golden(self, symbols: Symbols) -> bytearray:
-        """Runs the golden model, for an array of complex128."""
-    def beats(self, symbols: Symbols) -> bytearray:
-        """For an array of `lutwave.BEAT`."""
+    def codes(self, symbols: Symbols) -> NDArray[np.complex64]:
+        """Runs the bit-exact model."""
+    def samples(self, symbols: Symbols) -> NDArray[np.uint8]:
+        """Runs the bit-exact model, for the bytes of an array of `lutwave.SAMPLE`."""
+    def golden(self, symbols: Symbols) -> NDArray[np.complex128]:
+        """Runs the golden model."""
+    def beats(self, symbols: Symbols) -> NDArray[np.uint8]:
+        """The bytes of an array of `lutwave.BEAT`."""
 
 def run_command(words: list[str]) -> int:
     """Runs the command line, whose first word is the program's name, and returns its status."""

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use lutwave::files::error_at;
 use lutwave::files::spec::plan;
 use lutwave::sim::tagged_beats;
-use lutwave::spec::{Addressing, PrefixCounter, SpecError};
-use lutwave::{Model, Modulator, Package, Plan, Sample, Spec, load_plan};
+use lutwave::spec::{Addressing, SpecError, TaggedSymbol};
+use lutwave::{Model, Modulator, Package, Plan, Spec, load_plan};
+use numpy::{Complex32, Complex64, Element, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 
 use crate::error::raise;
 use crate::fields;
-use crate::symbols::{Columns, Symbols};
+use crate::symbols::Symbols;
 
 self_cell::self_cell!(
     struct PlannedModel {
@@ -26,8 +26,6 @@ self_cell::self_cell!(
 #[pyclass(module = "lutwave._native")]
 pub struct Core {
     exact: PlannedModel,
-    /// In step with `exact`, to tell the length of its output beforehand.
-    prefixes: PrefixCounter,
     golden: Modulator,
 }
 
@@ -109,56 +107,68 @@ impl Core {
         written.map_err(raise)
     }
 
-    fn symbols(&self, columns: Columns, allow_bad_input: bool) -> PyResult<Symbols> {
-        Symbols::from_columns(self.spec(), &columns, allow_bad_input).map_err(raise)
-    }
-
-    fn payload(&self, bytes: &[u8], positions: Vec<i32>, format: &str) -> PyResult<Symbols> {
-        let format = self.format_named(format)?;
-        Symbols::from_payload(self.spec(), bytes.into(), positions, format).map_err(raise)
-    }
-
-    fn codes<'py>(&mut self, py: Python<'py>, symbols: &Symbols) -> PyResult<Array<'py>> {
-        self.run_exact(py, symbols, |sample, _| {
-            [sample.i, sample.q].map(|code| f32::from(code).to_ne_bytes())
+    fn codes<'py>(&mut self, py: Python<'py>, symbols: Symbols) -> Output<'py, Complex32> {
+        self.exact.with_dependent_mut(|plan, model| {
+            run(py, plan.spec(), &symbols, model, |model, symbol, codes| {
+                let samples = model.tagged(symbol).into_iter();
+                codes.extend(samples.map(|one| Complex32::new(one.i.into(), one.q.into())));
+            })
         })
     }
 
-    fn samples<'py>(&mut self, py: Python<'py>, symbols: &Symbols) -> PyResult<Array<'py>> {
-        self.run_exact(py, symbols, |sample, is_last| {
-            let flags = [sample.saturated.into(), is_last.into()];
-            [sample.i.to_ne_bytes(), sample.q.to_ne_bytes(), flags]
+    fn samples<'py>(&mut self, py: Python<'py>, symbols: Symbols) -> Output<'py, u8> {
+        self.exact.with_dependent_mut(|plan, model| {
+            run(py, plan.spec(), &symbols, model, |model, symbol, bytes| {
+                let samples = model.tagged(symbol);
+                for (count, sample) in (1..).zip(&samples) {
+                    let flags = [sample.saturated, count == samples.len()].map(u8::from);
+                    let record = [sample.i.to_ne_bytes(), sample.q.to_ne_bytes(), flags];
+                    bytes.extend(record.as_flattened());
+                }
+            })
         })
     }
 
-    fn golden<'py>(&mut self, py: Python<'py>, symbols: &Symbols) -> Array<'py> {
-        let parts: Vec<_> = py.detach(|| {
-            let samples = symbols.0.iter().flat_map(|one| self.golden.tagged(one));
-            let parts = samples.map(|sample| [sample.re, sample.im].map(f64::to_ne_bytes));
-            parts.collect()
-        });
-        PyByteArray::new(py, parts.as_flattened().as_flattened())
+    fn golden<'py>(&mut self, py: Python<'py>, symbols: Symbols) -> Output<'py, Complex64> {
+        let (spec, model) = (self.exact.borrow_owner().spec(), &mut self.golden);
+        run(py, spec, &symbols, model, |model, symbol, samples| {
+            samples.extend(model.tagged(symbol));
+        })
     }
 
-    fn beats<'py>(&self, py: Python<'py>, symbols: &Symbols) -> Array<'py> {
-        let mut bytes = Vec::new();
-        for beat in symbols.0.iter().flat_map(tagged_beats) {
-            bytes.extend(beat.data.to_ne_bytes());
-            bytes.extend(beat.user.to_ne_bytes());
-            bytes.push(beat.last.into());
-        }
-        PyByteArray::new(py, &bytes)
+    fn beats<'py>(&self, py: Python<'py>, symbols: Symbols) -> Output<'py, u8> {
+        run(py, self.spec(), &symbols, &mut (), |(), symbol, bytes| {
+            for beat in tagged_beats(symbol) {
+                bytes.extend(beat.data.to_ne_bytes());
+                bytes.extend(beat.user.to_ne_bytes());
+                bytes.push(beat.last.into());
+            }
+        })
     }
 }
 
-/// The memory of a NumPy array.
-type Array<'py> = Bound<'py, PyByteArray>;
+type Output<'py, T> = PyResult<Bound<'py, PyArray1<T>>>;
+
+/// Gathers what `step` makes of each symbol. It works on a copy of `model`, so that a refused call
+/// leaves that as it was.
+fn run<'py, M: Clone + Send, T: Element>(
+    py: Python<'py>,
+    spec: &Spec,
+    symbols: &Symbols,
+    model: &mut M,
+    step: impl Fn(&mut M, &TaggedSymbol, &mut Vec<T>) + Sync,
+) -> Output<'py, T> {
+    let (mut next, mut output) = (model.clone(), Vec::new());
+    let take = |symbol| step(&mut next, &symbol, &mut output);
+    symbols.for_each(py, spec, take).map_err(raise)?;
+    *model = next;
+    Ok(PyArray1::from_vec(py, output))
+}
 
 impl Core {
     fn after_reset(plan: Arc<Plan>) -> Self {
         Self {
             golden: Modulator::new(plan.spec()),
-            prefixes: PrefixCounter::default(),
             exact: PlannedModel::new(plan, |plan| Model::new(plan)),
         }
     }
@@ -169,37 +179,5 @@ impl Core {
 
     fn spec(&self) -> &Spec {
         self.plan().spec()
-    }
-
-    /// Writes a record for each sample straight into the result: a copy would cost a fifth of the
-    /// time. `record` is told whether the sample ends its symbol.
-    fn run_exact<'py, const WIDTH: usize, const PARTS: usize>(
-        &mut self,
-        py: Python<'py>,
-        symbols: &Symbols,
-        record: impl Fn(&Sample, bool) -> [[u8; WIDTH]; PARTS] + Sync,
-    ) -> PyResult<Array<'py>> {
-        let (spec, mut prefixes) = (self.spec(), self.prefixes);
-        let lengths = symbols.0.iter().map(|symbol| {
-            let waveform = spec.formats()[spec.format_of(symbol)].waveform();
-            waveform.symbol_length(prefixes.advance(spec, symbol))
-        });
-        let size = lengths.sum::<usize>() * WIDTH * PARTS;
-        PyByteArray::new_with(py, size, |bytes| {
-            self.prefixes = prefixes;
-            let mut places = bytes.chunks_exact_mut(WIDTH * PARTS);
-            py.detach(|| {
-                for symbol in &symbols.0 {
-                    let samples = self
-                        .exact
-                        .with_dependent_mut(|_, model| model.tagged(symbol));
-                    for ((count, sample), place) in (1..).zip(&samples).zip(&mut places) {
-                        place
-                            .copy_from_slice(record(sample, count == samples.len()).as_flattened());
-                    }
-                }
-            });
-            Ok(())
-        })
     }
 }

@@ -1,5 +1,5 @@
-//! `lutwave._native`: what the Python package needs of the crates. Arrays cross as plain bytes, and
-//! `lutwave/_native.pyi` describes each call.
+//! `lutwave._native`: what the Python package needs of the crates. `lutwave/_native.pyi`
+//! describes each call.
 
 mod core;
 mod error;
@@ -15,7 +15,6 @@ fn native(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("Error", module.py().get_type::<error::Error>())?;
     module.add_class::<core::Core>()?;
-    module.add_class::<symbols::Symbols>()?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
     error::log_to_python();
     Ok(())

@@ -2,70 +2,76 @@
 
 use std::io::Cursor;
 use std::ops::RangeInclusive;
-use std::slice::ChunksExact;
 
 use anyhow::{Context, Result, bail, ensure};
 use lutwave::files::Input;
 use lutwave::files::payload::PayloadReader;
 use lutwave::spec::{Gain, IqPart, Modulation, Point, Spec, Subband, TaggedSymbol, iq_word, port};
+use numpy::PyReadonlyArray1;
+use numpy::ndarray::ArrayView1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-/// Checked before any is modelled, so that a refused call leaves the models as they were.
-#[pyclass(frozen, module = "lutwave._native")]
-pub struct Symbols(pub Vec<TaggedSymbol>);
-
-/// Each holds 64-bit floats: one for every symbol, sub-band or beat.
+/// The input of one call.
 #[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Columns {
-    beats: PyBackedBytes,
-    format: PyBackedBytes,
-    restart: PyBackedBytes,
-
-    position: PyBackedBytes,
-    gain: PyBackedBytes,
-    bypass: PyBackedBytes,
-    phase: PyBackedBytes,
-
-    /// A label, or I and then Q.
-    value: PyBackedBytes,
-    mute: PyBackedBytes,
+pub enum Symbols<'py> {
+    /// With whether bad input is allowed.
+    Columns(Columns<'py>, bool),
+    /// With its positions and its format's name.
+    Payload(PyBackedBytes, Vec<i32>, String),
 }
 
-impl Symbols {
-    pub fn from_columns(spec: &Spec, columns: &Columns, allow_bad_input: bool) -> Result<Self> {
-        let mut reader = Reader {
-            spec,
-            allow_bad_input,
-            beats: Column::new("beats", &columns.beats),
-            format: Column::new("format", &columns.format),
-            restart: Column::new("restart", &columns.restart),
-            position: Column::new("position", &columns.position),
-            gain: Column::new("gain", &columns.gain),
-            bypass: Column::new("bypass", &columns.bypass),
-            phase: Column::new("phase", &columns.phase),
-            value: Column::new("label", &columns.value),
-            mute: Column::new("mute", &columns.mute),
-        };
-        let count = reader.beats.values.len();
-        let symbol = |index| reader.symbol().with_context(|| format!("symbol {index}"));
-        (0..count).map(symbol).collect::<Result<_>>().map(Self)
-    }
+/// Each has a value for every symbol, sub-band or beat.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Columns<'py> {
+    beats: Values<'py>,
+    format: Values<'py>,
+    restart: Values<'py>,
 
-    pub fn from_payload(
+    position: Values<'py>,
+    gain: Values<'py>,
+    bypass: Values<'py>,
+    phase: Values<'py>,
+
+    /// A label, or I and then Q.
+    value: Values<'py>,
+    mute: Values<'py>,
+}
+
+type Values<'py> = PyReadonlyArray1<'py, f64>;
+
+impl Symbols<'_> {
+    /// Hands over one checked symbol at a time, without the interpreter's lock. To hold them all
+    /// first would take as long as to model them.
+    pub fn for_each(
+        &self,
+        py: Python,
         spec: &Spec,
-        bytes: Vec<u8>,
-        positions: Vec<i32>,
-        format: usize,
-    ) -> Result<Self> {
-        let own = spec.of_format(format);
-        ensure!(!positions.is_empty(), "`positions` is empty");
-        own.check_positions(&positions).context("`positions`")?;
-        let input = Input::from_reader("the payload".as_ref(), Cursor::new(bytes));
-        let symbols = PayloadReader::new(input, &own, positions);
-        let tagged = symbols.map(|symbol| Ok(TaggedSymbol::from(symbol?).with_format(format)));
-        tagged.collect::<Result<_>>().map(Self)
+        mut take: impl FnMut(TaggedSymbol) + Send,
+    ) -> Result<()> {
+        match self {
+            Self::Columns(columns, allow_bad_input) => {
+                let mut reader = Reader::new(spec, columns, *allow_bad_input);
+                py.detach(|| {
+                    for index in 0..reader.beats.values.len() {
+                        take(reader.symbol().with_context(|| format!("symbol {index}"))?);
+                    }
+                    Ok(())
+                })
+            }
+            Self::Payload(bytes, positions, format) => py.detach(|| {
+                let format = spec.format_named(format)?;
+                let own = spec.of_format(format);
+                ensure!(!positions.is_empty(), "`positions` is empty");
+                own.check_positions(positions).context("`positions`")?;
+                let input = Input::from_reader("the payload".as_ref(), Cursor::new(bytes.to_vec()));
+                for symbol in PayloadReader::new(input, &own, positions.clone()) {
+                    take(TaggedSymbol::from(symbol?).with_format(format));
+                }
+                Ok(())
+            }),
+        }
     }
 }
 
@@ -83,7 +89,23 @@ struct Reader<'a> {
     mute: Column<'a>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(spec: &'a Spec, columns: &'a Columns, allow_bad_input: bool) -> Self {
+        Self {
+            spec,
+            allow_bad_input,
+            beats: Column::new("beats", &columns.beats),
+            format: Column::new("format", &columns.format),
+            restart: Column::new("restart", &columns.restart),
+            position: Column::new("position", &columns.position),
+            gain: Column::new("gain", &columns.gain),
+            bypass: Column::new("bypass", &columns.bypass),
+            phase: Column::new("phase", &columns.phase),
+            value: Column::new("label", &columns.value),
+            mute: Column::new("mute", &columns.mute),
+        }
+    }
+
     fn symbol(&mut self) -> Result<TaggedSymbol> {
         let beats = self.beats.next()? as usize;
         ensure!(beats > 0, "it has no beats");
@@ -140,25 +162,31 @@ impl Reader<'_> {
             given.abs() <= 2.0,
             "`{name}` is `{given}`, but must be from -2 to 2"
         );
-        Ok(IqPart::saturating_from_num(given))
+        // As `saturating_from_num`, which takes several times as long.
+        let code = given * f64::from(IqPart::ONE.to_bits());
+        Ok(IqPart::from_bits(code.round_ties_even() as i16))
     }
 }
 
 struct Column<'a> {
     name: &'static str,
-    values: ChunksExact<'a, u8>,
+    values: ArrayView1<'a, f64>,
+    taken: usize,
 }
 
 impl<'a> Column<'a> {
-    fn new(name: &'static str, bytes: &'a [u8]) -> Self {
-        let values = bytes.chunks_exact(size_of::<f64>());
-        Self { name, values }
+    fn new(name: &'static str, values: &'a Values) -> Self {
+        Self {
+            name,
+            values: values.as_array(),
+            taken: 0,
+        }
     }
 
     fn next(&mut self) -> Result<f64> {
-        let bytes = self.values.next();
-        let bytes = bytes.with_context(|| format!("`{}` has too few values", self.name))?;
-        Ok(f64::from_ne_bytes(bytes.try_into()?))
+        let value = self.values.get(self.taken).copied();
+        self.taken += 1;
+        value.with_context(|| format!("`{}` has too few values", self.name))
     }
 
     fn whole(&mut self, range: RangeInclusive<i64>) -> Result<i64> {

@@ -81,11 +81,42 @@ def test_the_state_runs_on_from_call_to_call_until_a_reset(name, method):
     assert np.array_equal(np.concatenate(pieces), whole)
 
 
-def test_a_refused_call_changes_no_state():
+@pytest.mark.parametrize("method", ["model", "golden"])
+def test_a_refused_call_changes_no_state(method):
     core = load(SHARED)
+    run, run_fresh = getattr(core, method), getattr(core.fresh(), method)
     with pytest.raises(lutwave.Error):
-        core.model([[1, 2], [1, 99]])
-    assert np.array_equal(core.model([[3, 4]]), core.fresh().model([[3, 4]]))
+        run([[1, 2], [1, 99]])
+    assert np.array_equal(run([[3, 4]]), run_fresh([[3, 4]]))
+
+
+def test_points_round_to_the_even_code_and_stop_at_the_largest():
+    codes = np.array([0.5 + 1.5j, -0.5 - 2.5j, 0.51 - 0.51j, 32768 - 32768j])
+    words = load(LOUD).beats(codes / 16384)["tdata"]
+    assert words.tolist() == [0x0002_0000, 0xFFFE_0000, 0xFFFF_0001, 0x8000_7FFF]
+
+
+def unaligned(array):
+    records = np.zeros(array.shape, [("pad", "u1"), ("value", np.result_type(array, float))])
+    records["value"] = array
+    return records["value"]
+
+
+LAYOUTS = {
+    "columns first": np.asfortranarray,
+    "backwards": lambda array: array[::-1].copy()[::-1],
+    "big-endian": lambda array: array.astype(array.dtype.newbyteorder(">")),
+    "unaligned": unaligned,
+}
+
+
+@pytest.mark.parametrize("name", ["shared", "loud"])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_an_array_may_lie_in_memory_in_any_way(name, layout):
+    core, sent = load(SPECS[name]), random_input(name)
+    sent["restart"] = np.zeros(len(sent["labels"]))
+    moved = {key: LAYOUTS[layout](array) for key, array in sent.items()}
+    assert np.array_equal(core.fresh().model(**moved), core.model(**sent))
 
 
 @pytest.mark.parametrize(

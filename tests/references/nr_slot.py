@@ -37,7 +37,9 @@ with open(path, "w") as rows:
         print(symbol, position, phase, muted[symbol, index], *cells, sep=",", file=rows)
 
 carrier = nrCarrierConfig(NSizeGrid=blocks, SubcarrierSpacing=30)
-samples, _ = nrOFDMModulate(carrier, grid.T, Nfft=fft_size, SampleRate=30_000 * fft_size, CarrierFrequency=carrier_hz)
+samples, _ = nrOFDMModulate(
+    carrier, grid.T, Nfft=fft_size, SampleRate=30_000 * fft_size, CarrierFrequency=carrier_hz
+)
 
 # py3gpp's IFFT divides by its size, and lutwave's tones have amplitude 1.
 for sample in samples * fft_size:

@@ -1,5 +1,7 @@
 //! The table engine's arithmetic: LUT1, the adder tree, LUT2 and the Hadamard product.
 
+use std::sync::Arc;
+
 use lutwave_hdl::Plan;
 use lutwave_hdl::plan::Precision;
 use lutwave_spec::{Gain, TaggedSymbol};
@@ -10,14 +12,15 @@ use super::rows::RowAdder;
 #[derive(Clone, Debug)]
 pub struct Tables<'a> {
     plan: &'a Plan,
-    circle: Vec<Value>,
+    /// Shared, so that a model is cheap to clone.
+    circle: Arc<[Value]>,
 }
 
 impl<'a> Tables<'a> {
     pub fn new(plan: &'a Plan) -> Self {
         Self {
             plan,
-            circle: circle(plan.phases()),
+            circle: circle(plan.phases()).into(),
         }
     }
 
