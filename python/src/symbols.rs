@@ -162,9 +162,11 @@ impl<'a> Reader<'a> {
             given.abs() <= 2.0,
             "`{name}` is `{given}`, but must be from -2 to 2"
         );
-        // As `saturating_from_num`, which takes several times as long.
+        // A float this large has no fraction, so the sum rounds to even. `saturating_from_num`
+        // gives the same, but would take a third as long as the model.
+        const WHOLE: f64 = (3u64 << 51) as f64;
         let code = given * f64::from(IqPart::ONE.to_bits());
-        Ok(IqPart::from_bits(code.round_ties_even() as i16))
+        Ok(IqPart::from_bits((code + WHOLE - WHOLE) as i16))
     }
 }
 
@@ -183,6 +185,7 @@ impl<'a> Column<'a> {
         }
     }
 
+    #[inline]
     fn next(&mut self) -> Result<f64> {
         let value = self.values.get(self.taken).copied();
         self.taken += 1;
@@ -200,7 +203,12 @@ impl<'a> Column<'a> {
         Ok(whole)
     }
 
+    #[inline]
     fn flag(&mut self) -> Result<bool> {
-        Ok(self.whole(0..=1)? == 1)
+        match self.next()? {
+            0.0 => Ok(false),
+            1.0 => Ok(true),
+            given => bail!("`{}` is `{given}`, but must be 0 or 1", self.name),
+        }
     }
 }

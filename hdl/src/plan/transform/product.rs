@@ -33,6 +33,7 @@ impl Product {
     }
 
     /// Dropped bits that each of the four real products keeps until they are added.
+    #[inline]
     pub fn guard_bits(self) -> u32 {
         self.drop.min(3)
     }
