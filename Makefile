@@ -59,13 +59,15 @@ lint:
 	$(PYTHON_TOOL) mypy
 
 # Builds the headline core for the boards that bitstreams/ lacks and at 122.88 Msps, and the
-# carrier. A quarter of an hour.
+# largest examples. Half an hour.
 test-boards: command
 	.ci/install iverilog
 	set -e; for board in icebreaker orangecrab-25f ulx3s-85f; do \
 		$(LUTWAVE) build examples/uf_ofdm.toml --board $$board -o build/boards/$$board; \
 	done
-	$(LUTWAVE) build examples/carrier.toml --board ulx3s-25f -o build/boards/carrier
+	set -e; for name in wifi lte_1m4 lte_20 nr_carrier uf_carrier carrier fast_dac; do \
+		$(LUTWAVE) build examples/$$name.toml --board ulx3s-25f -o build/boards/$$name; \
+	done
 	sed 's/^sample_rate_hz = [^ ]*/sample_rate_hz = 122.88e6/' examples/uf_ofdm.toml >build/boards/fast.toml
 	$(LUTWAVE) build build/boards/fast.toml --board ulx3s-25f -o build/boards/ulx3s-25f
 

@@ -172,8 +172,8 @@ impl Design<'_> {
         usage.map_or(Placer::Heap, |usage| usage.best_placer(device.family))
     }
 
-    /// If the first placement misses timing, the other placer gets the same seed, and the one that
-    /// does better gets the rest.
+    /// If a placement misses timing, the other placer gets the same seed. Each varies more from
+    /// seed to seed than they differ, so neither is given up.
     fn route(&self, flow: &Flow, seeds: u32, watch: &mut impl FnMut(&str)) -> Result<Timing> {
         let (clock_mhz, pins) = (self.settings.clock.hz() / 1e6, Some(self.pins_file()));
         let mut placer = self.first_placer(flow);
@@ -184,9 +184,7 @@ impl Design<'_> {
             let mut outcome = route(placer);
             let rival = match (placer, &outcome) {
                 (Placer::Static, Err(_)) => Some(Placer::Heap),
-                (_, Ok(first)) if seed == 1 && first.fmax_mhz < clock_mhz => {
-                    self.rival(placer, first)
-                }
+                (_, Ok(first)) if first.fmax_mhz < clock_mhz => self.rival(placer, first),
                 _ => None,
             };
             if let Some(rival) = rival {
