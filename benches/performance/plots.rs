@@ -26,6 +26,7 @@ fn load(results: &Results) -> Plot {
     let engines = [
         curve("lutwave, tables", results, &tables, point),
         curve("lutwave, transform", results, &transform, point),
+        curve("the same, no filter", results, &["streaming"], point),
     ];
     let peers = [peers::STREAMING, peers::UNORDERED, peers::BUTTERFLY].map(level);
     Plot {

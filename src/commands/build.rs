@@ -35,7 +35,7 @@ pub struct Args {
     output: PathBuf,
     #[command(flatten)]
     input: InputArgs,
-    /// How many placements to try before giving up on timing
+    /// How many seeds to place with before giving up on timing
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..=1000))]
     seeds: u32,
     /// Use the Yosys, nextpnr and packer on the PATH, not those of `lutwave setup`

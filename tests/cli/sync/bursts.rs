@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{CHEAP, PLAIN, burst, receive, save};
+use super::{CHEAP, PLAIN, burst, receive, save, send};
 use crate::support::words;
 
 #[test]
