@@ -3,10 +3,10 @@ PYTHON_TOOL = tests/with-python
 TARGET = $(or $(CARGO_TARGET_DIR),target)
 LUTWAVE = $(TARGET)/release/lutwave
 
-# The recipes read these from the environment, so a file may have any name.
-export SPEC = examples/uf_ofdm.toml
-export PAYLOAD = LICENSE
-export BOARD = ulx3s-25f
+# The recipe reads these from the environment, so a file may have any name.
+all: export SPEC = examples/uf_ofdm.toml
+all: export PAYLOAD = LICENSE
+all: export BOARD = ulx3s-25f
 
 .PHONY: all help command check test test-python lint test-boards test-install test-pip bitstreams bench random-specs
 
@@ -20,7 +20,7 @@ all: command
 # Lists the targets, each with the comment above it.
 help:
 	@awk '/^# / { text = text "\n    " substr($$0, 3); next } \
-		/^[a-z-]+:/ { sub(/:.*/, ""); print $$0 text } { text = "" }' Makefile
+		/^[a-z-]+:/ && !/=/ { sub(/:.*/, ""); print $$0 text } { text = "" }' Makefile
 
 # Builds the command, and installs its Yosys and nextpnr.
 command:

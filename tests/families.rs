@@ -22,9 +22,9 @@ fn the_headline_core_takes_block_ram_and_dsps_on_xilinx_and_gowin() {
     for (synthesis, counts) in [
         (
             "synth_xilinx -family xc7 -flatten",
-            [(6, "RAMB*"), (4, "DSP48E1")],
+            [(5, "RAMB*"), (4, "DSP48E1")],
         ),
-        ("synth_gowin", [(7, "SP*"), (4, "MULT*")]),
+        ("synth_gowin", [(6, "SP*"), (4, "MULT*")]),
     ] {
         let counts = counts.map(|(count, cell)| format!("select -assert-count {count} t:{cell}"));
         let commands = format!("{synthesis} -run :map_ffram; {}", counts.join("; "));

@@ -1,4 +1,4 @@
-"""The cocotb tests that the `simulate` fixture runs. SPEC names one of the small specs."""
+"""The cocotb tests that the `simulate` fixture runs. LUTWAVE_TEST_SPEC names a small spec."""
 
 import os
 import random
@@ -33,7 +33,7 @@ async def start(clock, reset, active=1, period=10):
 async def start_core(dut):
     dut.s_axis_tvalid.value = 0
     await start(dut.aclk, dut.aresetn, active=0)
-    name = os.environ["SPEC"]
+    name = os.environ["LUTWAVE_TEST_SPEC"]
     return lutwave.Core.parse(SPECS[name]), random_input(name, count=4)
 
 
@@ -63,7 +63,7 @@ async def mismatch(dut, fault):
 @cocotb.test()
 async def wrapped(dut):
     """A framework's design with the core's stream ports, and a clock and reset of its own."""
-    name = os.environ["SPEC"]
+    name = os.environ["LUTWAVE_TEST_SPEC"]
     core, sent = lutwave.Core.parse(SPECS[name]), random_input(name)
     await start(dut.clk, dut.rst)
     scoreboard = Scoreboard(core, dut, clock=dut.clk, pauses=PAUSES["random"])
@@ -75,7 +75,7 @@ async def wrapped(dut):
 @cocotb.test()
 async def packets(dut):
     """A design with the streams `packets` and `dac`, on unrelated clocks."""
-    text = SPECS.get(os.environ["SPEC"]) or HEADLINE.read_text()
+    text = SPECS.get(os.environ["LUTWAVE_TEST_SPEC"]) or HEADLINE.read_text()
     core = lutwave.Core.parse(text)
     cocotb.start_soon(start(dut.dac_clk, dut.dac_rst, period=14))
     await start(dut.sys_clk, dut.sys_rst)

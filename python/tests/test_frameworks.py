@@ -69,7 +69,7 @@ def test_the_amaranth_component_equals_the_model(name, simulate):
     platform = SimpleNamespace(add_file=files.__setitem__)
     design = verilog.convert(top, platform=platform, ports=[*vars(s).values(), *vars(m).values()])
     Path("top.v").write_text(design + files[f"{name}.v"])
-    assert simulate(["top.v"], "top", "wrapped", SPEC=name) == (1, 0)
+    assert simulate(["top.v"], "top", "wrapped", LUTWAVE_TEST_SPEC=name) == (1, 0)
 
 
 @pytest.mark.parametrize("name", RICH)
@@ -86,7 +86,7 @@ def test_the_litex_module_equals_the_model(name, simulate):
     ios = {domain.clk, domain.rst, *vars(s).values(), *vars(m).values()}
     platform.get_verilog(top, ios=ios, name="top").write("top.v")
     sources = ["top.v", *(source[0] for source in platform.sources)]
-    assert simulate(sources, "top", "wrapped", SPEC=name) == (1, 0)
+    assert simulate(sources, "top", "wrapped", LUTWAVE_TEST_SPEC=name) == (1, 0)
 
 
 def test_the_amaranth_byte_component_equals_the_model(simulate):
@@ -99,7 +99,7 @@ def test_the_amaranth_byte_component_equals_the_model(simulate):
     top.d.comb += handshake(tx.o, m) + pack(hdl.Cat, [tx.o.p], tx.o.p.last, m)
     ios = [*vars(s).values(), *vars(m).values(), *(x for c in clocks for x in (c.clk, c.rst))]
     Path("top.v").write_text(verilog.convert(top, ports=ios) + core.bytes_verilog())
-    assert simulate(["top.v"], "top", "packets", SPEC="small_tx") == (1, 0)
+    assert simulate(["top.v"], "top", "packets", LUTWAVE_TEST_SPEC="small_tx") == (1, 0)
 
 
 def test_an_input_that_is_not_driven_is_harmless():
@@ -134,4 +134,4 @@ def test_the_amaranth_example_equals_the_model(simulate, repository):
 def test_the_litex_example_equals_the_model(simulate, repository):
     run_example(repository / "examples/litex_packets.py")
     sources = ["build/packets.v", "build/lutwave/uf_ofdm_bytes.v"]
-    assert simulate(sources, "packets", "packets", SPEC="uf_ofdm") == (1, 0)
+    assert simulate(sources, "packets", "packets", LUTWAVE_TEST_SPEC="uf_ofdm") == (1, 0)
