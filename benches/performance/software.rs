@@ -75,7 +75,7 @@ pub fn commands() -> Result<String> {
 /// `Core.model` beside `model --payload`, for as many QPSK symbols.
 pub fn python() -> Result<String> {
     let built = Path::new(env!("CARGO_BIN_EXE_lutwave")).with_file_name("");
-    let row = |(path, kilobytes)| {
+    let row = |(path, kilobytes, calls): (_, _, usize)| {
         let (scratch, spec) = (folder_with(path)?, load_spec(repository(path))?);
         let model = model_payload(scratch.path(), kilobytes)?;
         let beats = spec.positions().len() * spec.waveform().subcarriers;
@@ -87,6 +87,7 @@ pub fn python() -> Result<String> {
             ])
             .arg(repository(path))
             .args([figure(&model, "symbols")?.to_string(), beats.to_string()])
+            .arg(calls.to_string())
             .output()?;
         ensure!(
             ended.status.success(),
@@ -97,13 +98,14 @@ pub fn python() -> Result<String> {
         let command = figure(&model, "samples")? / model.seconds / 1e6;
         let share = 100.0 * package / command;
         Ok(format!(
-            "{} | {command:.0} | {package:.0} | {share:.0} %",
+            "{} | {calls} | {command:.0} | {package:.0} | {share:.0} %",
             link(path)
         ))
     };
-    let rows = [(HEADLINE, 50), (LTE, 3000)].into_iter().map(row);
-    let heading =
-        "spec | `model --payload`, million samples/s | `Core.model` | of the command's rate";
+    let rows = [(HEADLINE, 50, 1), (LTE, 3000, 1), (LTE, 3000, 100)]
+        .into_iter()
+        .map(row);
+    let heading = "spec | calls | `model --payload`, million samples/s | `Core.model` | of the command's rate";
     Ok(table(heading, &rows.collect::<Result<Vec<_>>>()?))
 }
 
