@@ -59,7 +59,7 @@ lint:
 	$(PYTHON_TOOL) mypy
 
 # Builds the headline core for the boards that bitstreams/ lacks and at 122.88 Msps, and the
-# largest examples. Half an hour.
+# largest examples. Most of an hour.
 test-boards: command
 	.ci/install iverilog
 	set -e; for board in icebreaker orangecrab-25f ulx3s-85f; do \
