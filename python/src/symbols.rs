@@ -43,7 +43,7 @@ type Values<'py> = PyReadonlyArray1<'py, f64>;
 
 impl Symbols<'_> {
     /// Hands over one checked symbol at a time, without the interpreter's lock. To hold them all
-    /// first would take as long as to model them.
+    /// first would make a second copy of the input.
     pub fn for_each(
         &self,
         py: Python,
